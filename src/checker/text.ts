@@ -40,6 +40,27 @@ function operationText(operation: Operation, parts: readonly string[]): string {
   return "*/^".includes(sign) ? `(${a}${sign}${b})` : `(if ${a} ${sign} ${b} then 1 else 0)`;
 }
 
+/** The language takes `x*log(x)` for 0 at 0. It does not do so through this function. */
+const POSITIVE_LOG = "function positiveLog(x) = if x > 0 then log(x) else log(0);";
+
+/** By node, whether it is a logarithm that may be multiplied by its own argument, and so be misread. */
+function doubtfulLogarithms(nodes: readonly Operation[]): boolean[] {
+  // Sets of variables are kept as bits. Variables that share one only make more logarithms doubtful.
+  const holds: number[] = [];
+  for (const { operator, children } of nodes) {
+    const own = operator === "variable" ? 1 << holds.length % 32 : 0;
+    holds.push(children.reduce((bits, child) => bits | holds[child], own));
+  }
+  const factors = nodes.map(() => 0);
+  for (let node = nodes.length - 1; node >= 0; node--) {
+    const { operator, children } = nodes[node];
+    children.forEach((child, at) => {
+      factors[child] |= factors[node] | (operator === "multiply" ? holds[children[1 - at]] : 0);
+    });
+  }
+  return nodes.map(({ operator }, at) => operator === "log" && (holds[at] & factors[at]) !== 0);
+}
+
 export function modelText({ sense, objective, variables, nodes, constraints }: FlatModel): string {
   // Names come from the file, so they are made plain and distinct before they can mislead.
   const taken = new Set<string>([
@@ -47,6 +68,9 @@ export function modelText({ sense, objective, variables, nodes, constraints }: F
     "if",
     "then",
     "else",
+    "log",
+    "signpow",
+    "positiveLog",
     ...nodes.map((node) => node.operator),
   ]);
   const nameFrom = (wish: string): string => {
@@ -69,9 +93,11 @@ export function modelText({ sense, objective, variables, nodes, constraints }: F
     ];
     return `${`var ${texts[at]} ${parts.filter(Boolean).join(", ")}`.trim()};`;
   });
+  const isDoubtful = doubtfulLogarithms(nodes);
+  if (isDoubtful.includes(true)) lines.unshift(POSITIVE_LOG);
   for (const operation of nodes.slice(variables.length)) {
     const text = operationText(
-      operation,
+      isDoubtful[texts.length] ? { ...operation, operator: "positiveLog" } : operation,
       operation.children.map((child) => texts[child]),
     );
     const name = text.length > LONGEST_INLINE && nameFrom(`part${texts.length}`);

@@ -81,6 +81,25 @@ describe.runIf(chromiumPath)("in Chromium", () => {
     expect(await page.locator("output:not(:empty)").textContent()).toBe(expected(solver));
   });
 
+  test("a proof from Node is checked by nadir/verify alone, and a damaged one refused", async () => {
+    const folder = project({
+      "model.opt": "var x >= -2, <= 2; minimize f: x^4 - 3*x^2 + exp(x);",
+      "index.html": '<output></output><script src="out.js"></script>',
+      "app.js": `import { verify } from "nadir/verify";
+        fetch("model.proof").then((response) => response.arrayBuffer()).then((buffer) => {
+          const proof = new Uint8Array(buffer);
+          const [{ valid, bound }, damaged] = [proof, proof.slice(0, -1)].map((bytes) => verify(bytes));
+          document.querySelector("output").textContent = [valid, bound, damaged.valid];
+        });`,
+    });
+    const command = `node ${join(ROOT, "dist/nadir.cjs")} solve model.opt --proof model.proof --json`;
+    const { bound } = JSON.parse(shell(command, folder).printed);
+    const entryPoints = [join(folder, "app.js")];
+    buildSync({ entryPoints, bundle: true, outfile: join(folder, "out.js") });
+    const page = await openApp(browser, folder, "default-src 'self'");
+    expect(await page.locator("output:not(:empty)").textContent()).toBe(`true,${bound},false`);
+  });
+
   test("an app's CodeMirror gets the language, with checks in its own worker", async () => {
     const folder = project({
       "index.html": '<body><script src="app.js"></script>',

@@ -122,6 +122,15 @@ describe("a proof", () => {
     if (result.objective !== null) expect(again.objective).toBeCloseTo(result.objective, 3);
   });
 
+  it("prints a product with a logarithm so that it has no value at 0, unlike x*log(x)", async () => {
+    const model = flatModel(compile("var x >= 0, <= 0; minimize f: x*log(x);"));
+    const node = (operator, ...children) => ({ operator, parameter: 0, children, weights: [] });
+    const product = [model.nodes[0], node("log", 0), node("multiply", 0, 1)];
+    const statusOf = async (flat) => (await solve(compile(modelText(flat)))).status;
+    expect(await statusOf(model)).toBe("optimal");
+    expect(await statusOf({ ...model, nodes: product, objective: 2 })).toBe("infeasible");
+  });
+
   it("is read in pieces of any size", () => {
     const pieces = Array.from(proofs.circle.proof, (byte) => Uint8Array.of(byte));
     expect(verify(pieces).valid).toBe(true);

@@ -16,6 +16,15 @@ interface Side {
   readonly estimator: AlphaUnderestimator;
 }
 
+/** Gathers the tangent at the point that the estimator last touched, where it has that level. */
+export function writePlane(cut: Cut, { column, sign, estimator }: Side, level: number): void {
+  cut.add(column, sign);
+  cut.addConstant(-level);
+  estimator.expression.variables.forEach((variable, place) => {
+    cut.addSlope(variable, slope.negate(estimator.gradient[place]), estimator.touched(variable));
+  });
+}
+
 /** Tangents of the αBB underestimators of whole expressions, whose error is of second order or less. */
 export class AlphaPlanes implements Separator {
   private readonly sides: Side[] = [];
@@ -32,19 +41,12 @@ export class AlphaPlanes implements Separator {
   }
 
   separate(point: Float64Array, box: Box, cut: Cut): void {
-    for (const { column, sign, estimator } of this.sides) {
+    for (const side of this.sides) {
+      const { column, sign, estimator } = side;
       if (!estimator.fit(box)) continue;
       const level = estimator.touch(point);
       if (!(level > sign * point[column])) continue;
-      cut.add(column, sign);
-      cut.addConstant(-level);
-      estimator.expression.variables.forEach((variable, place) => {
-        cut.addSlope(
-          variable,
-          slope.negate(estimator.gradient[place]),
-          estimator.touched(variable),
-        );
-      });
+      writePlane(cut, side, level);
       cut.offer(point, box);
     }
   }

@@ -4,6 +4,7 @@ import { Interval } from "../../../interval/interval.js";
 import { addDown } from "../../../interval/rounding.js";
 import { addScaled, dot } from "../../../linalg/dense/vector.js";
 import { AlphaUnderestimator } from "../../../relax/estimators/alphabb.js";
+import { writePlane } from "../../../relax/cuts/alpha-planes.js";
 import { Cut } from "../../../relax/cuts/cut.js";
 import { PiecewiseUnderestimator } from "../../../relax/estimators/piecewise-alpha.js";
 import type { SolveContext } from "../../contract.js";
@@ -181,19 +182,11 @@ export class AlphaRelaxation {
 
   private addTangents(): void {
     const { cut } = this;
-    for (const { column, sign, estimator, level } of this.fitted) {
-      if (level === -Infinity) continue;
-      cut.add(column, sign);
-      cut.addConstant(-level);
-      estimator.expression.variables.forEach((variable, place) => {
-        cut.addSlope(
-          variable,
-          range.negate(estimator.gradient[place]),
-          estimator.touched(variable),
-        );
-      });
+    for (const side of this.fitted) {
+      if (side.level === -Infinity) continue;
+      writePlane(cut, side, side.level);
       cut.close(true);
-      this.lp.typical[column] = level;
+      this.lp.typical[side.column] = side.level;
     }
   }
 
