@@ -170,7 +170,7 @@ export class Lifting {
     return this.algebra.expand([...left, ...right.map((term) => scaled(term, MINUS))]).size === 0;
   }
 
-  private areAlike(a: Operation, b: Operation): boolean {
+  areAlike(a: Operation, b: Operation): boolean {
     const isSimple = !["variable", "sum", "if"].includes(a.operator);
     const hasSameRule = isSimple && a.operator === b.operator && a.parameter === b.parameter;
     return hasSameRule && a.children.every((child, at) => this.isSame(child, b.children[at]));

@@ -41,14 +41,14 @@ function operationText(operation: Operation, parts: readonly string[]): string {
 }
 
 /** The language takes `x*log(x)` for 0 at 0. It does not do so through this function. */
-const POSITIVE_LOG = "function positiveLog(x) = if x > 0 then log(x) else log(0);";
+const POSITIVE_LOG = "function positiveLog(x) = if x > 0 then log(x) else log(-abs(x));";
 
 /** By node, whether it is a logarithm that may be multiplied by its own argument, and so be misread. */
 function doubtfulLogarithms(nodes: readonly Operation[]): boolean[] {
   // Sets of variables are kept as bits. Variables that share one only make more logarithms doubtful.
   const holds: number[] = [];
   for (const { operator, children } of nodes) {
-    const own = operator === "variable" ? 1 << holds.length % 32 : 0;
+    const own = operator === "variable" ? 1 << (holds.length % 32) : 0;
     holds.push(children.reduce((bits, child) => bits | holds[child], own));
   }
   const factors = nodes.map(() => 0);

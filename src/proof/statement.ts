@@ -10,7 +10,11 @@ export function operationOf(operator: Operator, parameter: number, children: num
   return { operator: name, parameter: parameter + 0, children, weights: [] };
 }
 
-function nodeOf(graph: Graph, node: number): Operation {
+export function sumOf(parameter: number, children: number[], weights: number[]): Operation {
+  return { operator: "sum", parameter, children, weights };
+}
+
+export function nodeOf(graph: Graph, node: number): Operation {
   const operator: Operator = graph.operators[node];
   if (operator === Operator.Variable) return VARIABLE;
   const [start, stop] = graph.edgeStart.subarray(node, node + 2);
@@ -18,7 +22,7 @@ function nodeOf(graph: Graph, node: number): Operation {
   if (operator !== Operator.Sum && operator !== Operator.Constant)
     return operationOf(operator, graph.parameters[node], children);
   const weights = [...graph.weights.subarray(start, stop)];
-  return { operator: "sum", parameter: graph.parameters[node], children, weights };
+  return sumOf(graph.parameters[node], children, weights);
 }
 
 /** The model as numbers and names: what `verify` compares a proof's model with. */

@@ -31,6 +31,20 @@ export class Scaling implements Rewrite {
     return 2 ** this.scales.objective;
   }
 
+  /** For each node of the scaled graph, a node of the model or -1, which is it times two to the exponent. */
+  counterparts(): { nodes: Int32Array; exponents: Int32Array } {
+    const made: Copy[] = [];
+    const { program, renumbered } = new ScaledCopy(this.model, this.scales, made).build()!;
+    const nodes = new Int32Array(program.graph.nodeCount).fill(-1);
+    const exponents = new Int32Array(nodes.length);
+    for (const [copy, node, exponent] of made.reverse()) {
+      if (renumbered[copy] < 0) continue;
+      nodes[renumbered[copy]] = node;
+      exponents[renumbered[copy]] = exponent;
+    }
+    return { nodes, exponents };
+  }
+
   /** A point of the scaled program in the model's units, or with `direction` -1, the other way. */
   point(point: Float64Array, direction: 1 | -1 = 1): Float64Array {
     if (!this.origins) return point;
@@ -78,6 +92,8 @@ export function timesPowerDown(value: number, exponent: number): number {
   return product === Infinity ? Number.MAX_VALUE : product - Number.MIN_VALUE;
 }
 
+type Copy = [copy: number, node: number, exponent: number];
+
 /** Builds the scaled program. Each node of the model equals its copy times two to its exponent. */
 class ScaledCopy {
   private readonly builder = new ProgramBuilder();
@@ -91,6 +107,8 @@ class ScaledCopy {
   constructor(
     private readonly model: Program,
     private readonly scales: Scales,
+    /** Where given, it gets every copy that is made. */
+    private readonly made?: Copy[],
   ) {
     this.graph = model.graph;
     this.copies = new Int32Array(model.graph.nodeCount);
@@ -98,7 +116,7 @@ class ScaledCopy {
     this.operands = new Int32Array(model.graph.nodeCount);
   }
 
-  build(): { program: Program; origins: Int32Array } | undefined {
+  build(): { program: Program; origins: Int32Array; renumbered: Int32Array } | undefined {
     const { builder, model, graph, copies, exponents } = this;
     const { units, rows, objective } = this.scales;
     for (let variable = 0; variable < graph.variableCount; variable++) {
@@ -109,8 +127,12 @@ class ScaledCopy {
         model.start[variable] / 2 ** unit,
         model.integer[variable] === 1,
       );
+      this.made?.push([copies[variable], variable, unit]);
     }
-    for (let node = graph.variableCount; node < graph.nodeCount; node++) this.copy(node);
+    for (let node = graph.variableCount; node < graph.nodeCount; node++) {
+      this.copy(node);
+      this.made?.push([copies[node], node, exponents[node]]);
+    }
     if (model.hasObjective) builder.minimize(this.inUnit(model.objective, -objective));
     const pairs = new Map(model.complements.map((pair) => [pair.constraint, pair]));
     model.constraints.forEach((body, row) => {
@@ -131,7 +153,7 @@ class ScaledCopy {
     for (let node = graph.nodeCount - 1; node >= 0; node--) {
       if (renumbered[copies[node]] >= 0) origins[renumbered[copies[node]]] = node;
     }
-    return { program, origins };
+    return { program, origins, renumbered };
   }
 
   private times(value: number, exponent: number): number {
@@ -145,6 +167,12 @@ class ScaledCopy {
   /** A node whose value times two to `unit` is that of the model's node. */
   private inUnit(node: number, unit: number): number {
     if (this.exponents[node] === unit) return this.copies[node];
+    const copy = this.converted(node, unit);
+    this.made?.push([copy, node, unit]);
+    return copy;
+  }
+
+  private converted(node: number, unit: number): number {
     const { operators, parameters } = this.graph;
     if (operators[node] === Operator.Constant)
       return this.builder.constant(this.times(parameters[node], -unit));

@@ -2,21 +2,27 @@
 import type { FlatModel } from "../checker/model.js";
 import type { Diagnostic } from "../graph/diagnostic.js";
 import type { Problem } from "../graph/problem.js";
+import type { Program } from "../graph/program.js";
 import { Rule } from "../proof/codes.js";
 import { bytesOf, fileOf } from "../proof/file.js";
 import { flatModel, hasRule, recordsOf } from "../proof/statement.js";
 import type { Spool } from "../proof/tree.js";
+import { scalesOf } from "../reduce/scales.js";
+import { Scaling, timesPowerDown } from "../reduce/scaling.js";
 import { type KnownPoint, type Refutation, refute } from "../search/proving/prove.js";
+import { restatementOf } from "../search/proving/restating.js";
 import { chooseSolver } from "./choice.js";
 import type { Gaps, Outcome, SolveContext } from "./contract.js";
+import { inTime } from "./cut-off.js";
 import { drive } from "./driver.js";
 import { callError } from "./faults.js";
 import { globalSolver } from "./global.js";
 import { MOST_EDGES } from "./large.js";
 import { type SolveOptions, limitsOf } from "./options.js";
 import { type Result, hasFeasiblePoint } from "./result.js";
-import { checkedAnswer } from "./scaled-run.js";
+import { checkedAnswer, scaledContext } from "./scaled-run.js";
 import { type Host, contextOf, solveOn } from "./solve.js";
+import type { Steps } from "./steps.js";
 import { witnessStep } from "./witness/step.js";
 
 /** The first run's share of the time. `global` gets little, since the second search is the same but for its log. */
@@ -64,7 +70,7 @@ export async function proveOn(
   const refutation =
     known && problem.sense === "none"
       ? undefined
-      : await drive(refute(problem.program, model, context, spool, known));
+      : await drive(refuteInUnits(problem.program, model, context, spool, known));
   const reached: Outcome = refutation
     ? outcomeOf(problem, refutation, plain, known)
     : { status: "feasible", stop: "converged", point: known?.point };
@@ -93,6 +99,31 @@ export async function proveOn(
     result: result.enclosure && !witness ? noted(result, NO_WITNESS) : result,
     pieces: fileOf(content()),
   };
+}
+
+/** Searches in the units that a plain solve takes, where the checker can follow into them, and else in the model's. */
+function* refuteInUnits(
+  program: Program,
+  model: FlatModel,
+  context: SolveContext,
+  spool: Spool,
+  known?: KnownPoint,
+): Steps<Refutation | undefined> {
+  const scaling = new Scaling(program, scalesOf(program));
+  const restatement =
+    scaling.program !== program && inTime(program, context, () => restatementOf(scaling, model));
+  if (restatement) {
+    const inner = scaledContext(context, scaling);
+    const { point, duals } = scaling.enter({ status: "feasible", stop: "converged", ...known });
+    const start = known && { ...known, point: point!, duals };
+    const found = yield* refute(scaling.program, { model, restatement }, inner, spool, start);
+    inner.publish();
+    if (found) {
+      const claim = timesPowerDown(found.claim, -scaling.scales.objective);
+      return { ...found, claim, outcome: scaling.restore(found.outcome) };
+    }
+  }
+  return yield* refute(program, { model }, context, spool, known);
 }
 
 const NOTHING: Diagnostic = {

@@ -90,7 +90,7 @@ function checkedBeside(scaling: Scaling, outcome: Outcome, gaps: Gaps): Checked 
   return checked;
 }
 
-function scaledContext(
+export function scaledContext(
   context: SolveContext,
   scaling: Scaling,
 ): SolveContext & { publish(): void } {

@@ -123,12 +123,25 @@ describe("a proof", () => {
   });
 
   it("prints a product with a logarithm so that it has no value at 0, unlike x*log(x)", async () => {
-    const model = flatModel(compile("var x >= 0, <= 0; minimize f: x*log(x);"));
+    const model = flatModel(compile("var x >= -1, <= 0; minimize f: x*log(x);"));
     const node = (operator, ...children) => ({ operator, parameter: 0, children, weights: [] });
     const product = [model.nodes[0], node("log", 0), node("multiply", 0, 1)];
     const statusOf = async (flat) => (await solve(compile(modelText(flat)))).status;
     expect(await statusOf(model)).toBe("optimal");
     expect(await statusOf({ ...model, nodes: product, objective: 2 })).toBe("infeasible");
+  });
+
+  it("is found in the units of a plain solve, and stated in the model's", async () => {
+    const problem = compile(`var x >= 1e-9, <= 4e-9; var y >= 1e-9, <= 4e-9;
+      minimize f: x*y + 2e-9*x - 3*(x - 2e-9)^2; s.t. c: x*y^2 + 1e-27*exp(1e9*x) >= 2e-26;`);
+    const { result, proof } = await prove(problem);
+    const verdict = verify(proof, flatModel(problem));
+    expect([result.status, verdict.valid, verdict.bound]).toEqual(["optimal", true, result.bound]);
+    expect(result.objective / (await solve(problem)).objective).toBeCloseTo(1, 3);
+    const steps = partsOf(proof).steps;
+    expect(steps[steps.findIndex(([rule]) => rule === Rule.Begin) + 1][0]).toBe(Rule.Narrow);
+    const parts = partsOf(proof);
+    expect(verify(sealed({ ...parts, claim: result.objective + 1e-20 })).valid).toBe(false);
   });
 
   it("is read in pieces of any size", () => {

@@ -93,7 +93,7 @@ export class Conductor {
     const { options, relativeGap, absoluteGap, scalesFloor, seed } = this.context;
     const task = (): Task => {
       const lifting = liftingFingerprint(program, open.lifted);
-      const proves = proving?.model;
+      const proves = proving?.statement;
       return { program, lifting, proves, options, relativeGap, absoluteGap, scalesFloor, seed };
     };
     const crew = this.facilities?.recruit?.(task, () => lessonsOf(open));

@@ -1,9 +1,9 @@
-import type { FlatModel } from "../../checker/model.js";
 import type { NodeRecord } from "../../proof/tree.js";
 import type { Program } from "../../graph/program.js";
 import type { Box } from "../../interval/box.js";
 import type { Effort, Remark, SolveContext } from "../../solvers/contract.js";
 import type { Node } from "../bounding.js";
+import type { Statement } from "../proving/preamble.js";
 import type { Snapshot } from "./snapshot.js";
 
 /** All that it takes to open the same search elsewhere. */
@@ -15,7 +15,7 @@ export interface Task extends Pick<
   /** The fingerprint of the columns that the regions are over. */
   readonly lifting: string;
   /** The model that a proof is about, where the search writes one. */
-  readonly proves?: FlatModel;
+  readonly proves?: Statement;
 }
 
 /** What a search has learned. It steers the choice of splits, and no proof rests on it. */

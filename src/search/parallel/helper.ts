@@ -30,7 +30,7 @@ export class Helper {
       secondsLeft,
       mustStop: () => (secondsLeft() > 0 ? undefined : "time-limit"),
     };
-    const lifted = proves && preambleOf(program, proves).lifted;
+    const lifted = proves && preambleOf(program, proves)?.lifted;
     const keep = (record: NodeRecord): number => this.records.push(record);
     this.recorder = lifted && new Recorder(premisesOf(lifted, lifted.objective), keep);
     const open = openSearch(program, context, lifted && { lifted, recorder: this.recorder! });

@@ -1,4 +1,3 @@
-import type { FlatModel } from "../../checker/model.js";
 import type { Recorder } from "../../proof/tree.js";
 import { reachable } from "../../graph/graph.js";
 import { type Program, programRoots } from "../../graph/program.js";
@@ -6,6 +5,7 @@ import { cloneBox } from "../../interval/box.js";
 import type { Effort, SolveContext } from "../../solvers/contract.js";
 import type { Rewrite } from "../../reduce/rewrite.js";
 import type { OpenSearch } from "../open.js";
+import type { Statement } from "../proving/preamble.js";
 import type { Lessons } from "./contract.js";
 import { liftingFingerprint } from "./fingerprints.js";
 import { learn, lessonsOf } from "./lessons.js";
@@ -42,7 +42,7 @@ export interface Subject {
   readonly program: Program;
   readonly open: OpenSearch;
   /** Where the search writes a proof. */
-  readonly proving?: { readonly model: FlatModel; readonly recorder: Recorder };
+  readonly proving?: { readonly statement: Statement; readonly recorder: Recorder };
 }
 
 export function snapshotOf(subject: Subject, context: SolveContext, effort: Effort): Snapshot {

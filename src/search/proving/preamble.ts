@@ -12,7 +12,7 @@ import { cloneBox } from "../../interval/box.js";
 import { addUp } from "../../interval/rounding.js";
 import { Rule } from "../../proof/codes.js";
 import { NodeLog } from "../../proof/log.js";
-import { fieldsOf, operationOf } from "../../proof/statement.js";
+import { fieldsOf, operationOf, sumOf } from "../../proof/statement.js";
 import { closingPlace, stepsOf, usedEntries } from "../../proof/trimming.js";
 import { premisesOf } from "../../relax/contract/premises.js";
 import { Propagator } from "../../relax/contract/propagation.js";
@@ -29,25 +29,54 @@ export interface Preamble {
   readonly lifted?: Lifted;
 }
 
-export function preambleOf(program: Program, model: FlatModel): Preamble {
+/** Steps that give the nodes of a program, which is the model in other units, columns of their own. */
+export interface Restatement {
+  readonly steps: readonly number[][];
+  /** By node: the checker's numbers for it, and for the fact that defines it. */
+  readonly columns: readonly number[];
+  readonly facts: readonly number[];
+  /** The column that is defined as the program's multiple of the model's objective. */
+  readonly goal: number;
+}
+
+/** What a proof is about, and how the program that is searched follows from that, unless it is the same. */
+export interface Statement {
+  readonly model: FlatModel;
+  readonly restatement?: Restatement;
+}
+
+/** Propagation over the program's own nodes, and its steps. */
+export function narrowingOf(program: Program, restatement?: Restatement) {
   const plain = networkOf(program);
   const ranges = { ...cloneBox(plain.box), log: new NodeLog() };
   const isOpen = new Propagator(plain).contract(ranges);
   const { rows, defines, relations } = plain;
-  const nodeOf = (reason: number): number =>
-    defines[reason] ?? relations[reason - rows.count].result;
-  const premises = premisesOf(plain, program.objective, nodeOf);
+  const factOf = (reason: number): number => {
+    const node = defines[reason] ?? relations[reason - rows.count].result;
+    return restatement?.facts[node] ?? node;
+  };
+  const premises = premisesOf(plain, program.objective, factOf);
   const { entries } = ranges.log;
   const used = new Uint8Array(2 * plain.columnCount + 2).fill(Number(isOpen));
   const stop = closingPlace(entries, Infinity) || entries.length;
-  const narrowing = stepsOf(entries, usedEntries(entries, stop, used, premises), premises);
-  if (!isOpen) return { steps: narrowing };
+  const steps = stepsOf(entries, usedEntries(entries, stop, used, premises), premises);
+  for (const step of steps)
+    if (restatement && step[0] === Rule.Narrow && step.length > 2)
+      step[2] = restatement.columns[step[2]];
+  return { plain, ranges, steps, isOpen };
+}
+
+/** There is always one for the model itself, and none for a restated one that the checker cannot follow. */
+export function preambleOf(program: Program, statement: Statement): Preamble | undefined {
+  const { restatement } = statement;
+  const { plain, ranges, steps, isOpen } = narrowingOf(program, restatement);
+  if (!isOpen) return restatement ? undefined : { steps };
   try {
     const columns = new Columns("provable");
-    return new Justifier(model, columns, liftInto(columns, program, plain, ranges)).run(narrowing);
+    return new Justifier(statement, columns, liftInto(columns, program, plain, ranges)).run(steps);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    return preambleAsWritten(program);
+    return restatement ? undefined : preambleAsWritten(program);
   }
 }
 
@@ -75,28 +104,25 @@ class Justifier {
   private readonly relationFacts: number[] = [];
 
   constructor(
-    model: FlatModel,
+    private readonly statement: Statement,
     private readonly columns: Columns,
     private readonly lifted: Lifted,
   ) {
-    this.checker = new Checker(model, Infinity);
-    model.variables.forEach((_, variable) => this.places.push(variable));
+    this.checker = new Checker(statement.model, Infinity);
+    statement.model.variables.forEach((_, variable) => this.places.push(this.columnOf(variable)));
   }
 
   run(narrowing: readonly number[][]): Preamble {
     const { columns, lifted, steps, places, checker } = this;
     const { known } = checker;
     try {
+      for (const step of this.statement.restatement?.steps ?? []) this.take(step);
       for (const step of narrowing) this.take(step);
       for (const equality of columns.equalities) this.addEquality(equality);
       this.defineUpTo(columns.count);
       for (const relation of lifted.relations) this.relationFacts.push(this.factOf(relation));
       const reordered = this.addRows();
-      const facts = [...this.rowFacts, ...this.relationFacts];
-      const objective = places[lifted.objective];
-      if (!checker.lifting.isSame(objective, known.model.objective))
-        throw new Refusal("invalid-proof", "the objective is lost");
-      steps.push([Rule.Begin, objective, places.length, ...places, facts.length, ...facts]);
+      this.begin();
       places.forEach((place, column) => {
         lifted.box.lower[column] = Math.min(lifted.box.lower[column], known.lower[place]);
         lifted.box.upper[column] = Math.max(lifted.box.upper[column], known.upper[place]);
@@ -108,6 +134,24 @@ class Justifier {
       if (known.isEmpty) return { steps };
       throw error;
     }
+  }
+
+  private columnOf(node: number): number {
+    return this.statement.restatement?.columns[node] ?? node;
+  }
+
+  /** The claim cuts the model's objective. In other units, one more fact passes that on to the search's. */
+  private begin(): void {
+    const { places, steps, lifted } = this;
+    const { model, restatement } = this.statement;
+    const facts = [...this.rowFacts, ...this.relationFacts];
+    const objective = places[lifted.objective];
+    if (!this.checker.lifting.isSame(objective, restatement?.goal ?? model.objective))
+      throw new Refusal("invalid-proof", "the objective is lost");
+    if (restatement) facts.push(this.take([Rule.Equate, restatement.goal, objective]));
+    const cut = restatement ? model.objective : objective;
+    steps.push([Rule.Begin, cut, places.length, ...places, facts.length, ...facts]);
+    if (restatement) steps.push([Rule.Narrow, facts.length - 1, lifted.objective]);
   }
 
   /** Returns the number of the checker's last fact. */
@@ -135,11 +179,11 @@ class Justifier {
     const { places, columns } = this;
     this.defineUpTo(column);
     // The checker calls equal columns by the earliest, so a product comes before its other description.
-    const other = "term" in equality ? this.productOf(equality.term) : equality.node;
+    const other = "term" in equality ? this.productOf(equality.term) : this.columnOf(equality.node);
     if ("node" in equality && places.length === column) {
       const terms = columns.sums[column];
       const isRough = terms ? terms.some(({ error }) => error > 0) : columns.meanings.has(column);
-      if (equality.how === "opaque") places.push(other);
+      if (equality.how === "opaque") places.push(this.opaque(other));
       else if (equality.how === "operation")
         this.place(this.operationOf(columns.origins[column]!), other);
       else if (isRough) this.place(sumOf(0, [other], [1]));
@@ -147,6 +191,11 @@ class Justifier {
     this.defineUpTo(count);
     if (!this.checker.lifting.isSame(places[column], other))
       this.take([Rule.Equate, places[column], other]);
+  }
+
+  private opaque(column: number): number {
+    if (column < this.statement.model.nodes.length) return column;
+    throw new Refusal("invalid-proof", "only the model's own nodes can be enclosed");
   }
 
   private defineUpTo(count: number): void {
@@ -240,7 +289,7 @@ class Justifier {
       return [Rule.Multiply, rowFacts[other], places[multiplier], ...hints];
     }
     const { start, columns, values, errors } = this.lifted.rows;
-    const step = source ? [Rule.Identity, 1, source.body] : [Rule.Identity, 0];
+    const step = source ? [Rule.Identity, 1, this.columnOf(source.body)] : [Rule.Identity, 0];
     for (let entry = start[row]; entry < start[row + 1]; entry++)
       step.push(places[columns[entry]], values[entry], errors[entry]);
     return step;
@@ -290,7 +339,3 @@ class Justifier {
 
 /** A row that the checker gets weaker than this, relatively, is of no use. */
 const NEARNESS = 1e-7;
-
-function sumOf(parameter: number, children: number[], weights: number[]): Operation {
-  return { operator: "sum", parameter, children, weights };
-}

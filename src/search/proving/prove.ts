@@ -1,5 +1,4 @@
 /** A search that writes down why, for a checker that trusts none of it. */
-import type { FlatModel } from "../../checker/model.js";
 import type { Program } from "../../graph/program.js";
 import { Rule } from "../../proof/codes.js";
 import { bytesOf } from "../../proof/file.js";
@@ -11,7 +10,7 @@ import { inTime } from "../../solvers/cut-off.js";
 import type { Steps } from "../../solvers/steps.js";
 import { openSearch } from "../open.js";
 import { Conductor } from "../parallel/conductor.js";
-import { preambleOf } from "./preamble.js";
+import { type Statement, preambleOf } from "./preamble.js";
 
 /** The share of the gap by which a proof claims less than the search found, for the checker's own rounding. */
 const MARGIN = 0.01;
@@ -35,19 +34,21 @@ export interface Refutation {
   content(): Iterable<Uint8Array>;
 }
 
+/** Returns nothing for a restated program that the checker cannot follow. */
 export function* refute(
   program: Program,
-  model: FlatModel,
+  statement: Statement,
   context: SolveContext,
   spool: Spool,
   known?: KnownPoint,
-): Steps<Refutation> {
-  const preamble = inTime(program, context, () => preambleOf(program, model));
-  if (!preamble) {
+): Steps<Refutation | undefined> {
+  const timely = inTime(program, context, () => ({ preamble: preambleOf(program, statement) }));
+  if (!timely) {
     const stop = context.mustStop() ?? "time-limit";
     return { outcome: { status: "unknown", stop }, claim: -Infinity, content: () => [] };
   }
-  const { steps, lifted } = preamble;
+  if (!timely.preamble) return undefined;
+  const { steps, lifted } = timely.preamble;
   const infeasible: Outcome = { status: "infeasible", stop: "converged", rigorous: true };
   if (!lifted) {
     return {
@@ -76,7 +77,7 @@ export function* refute(
     rewrite: unchanged(program),
     program,
     open,
-    proving: { model, recorder },
+    proving: { statement, recorder },
   };
   const outcome = yield* new Conductor(subject, context, context.facilities).run();
   if (!Number.isFinite(search.bound)) return proved(outcome, search.bound, search.bound);
