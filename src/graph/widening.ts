@@ -33,12 +33,12 @@ export function wideningOf(program: Program, row: number, side: number): number 
   return WIDENING * (1 + 1e-15) * Math.max(body, Math.abs(side));
 }
 
-/** The sides of a constraint as a proof must take them. */
-export function widenedSides(program: Program, row: number): [number, number] {
+/** The sides of a constraint as a proof must take them, or with a share of that widening. */
+export function widenedSides(program: Program, row: number, share = 1): [number, number] {
   const lower = program.constraintLower[row];
   const upper = program.constraintUpper[row];
   return [
-    addDown(lower, -wideningOf(program, row, lower)),
-    addUp(upper, wideningOf(program, row, upper)),
+    addDown(lower, -share * wideningOf(program, row, lower)),
+    addUp(upper, share * wideningOf(program, row, upper)),
   ];
 }

@@ -137,3 +137,11 @@ test("a linear model has the same answer in any units", async () => {
     { numRuns: 100, endOnFailure: true },
   );
 });
+
+test("an optimum of 0 between large terms is proved without using up the widening", async () => {
+  const { status, solver, rigorous, objective } = await solve(
+    compile(`var x >= 0; var y >= 0; minimize o: 300*x + 500*y - 1.3e6;
+      s.t. a: x + y = 3000; s.t. b: x - y <= -1000;`),
+  );
+  expect([status, solver, rigorous, objective]).toEqual(["optimal", "highs", true, 0]);
+});

@@ -19,7 +19,7 @@ export interface LinearProgram {
 }
 
 /** The matrix of a program that is linear as written. */
-export function linearProgramOf(program: Program): LinearProgram {
+export function linearProgramOf(program: Program, wideningShare = 1): LinearProgram {
   const { graph, constraints } = program;
   const flat = new Flattener(graph);
   const rows = new SparseRows();
@@ -28,7 +28,7 @@ export function linearProgramOf(program: Program): LinearProgram {
   constraints.forEach((body, row) => {
     const { terms, weights, errors, constant, constantError } = flat.flatten(body);
     for (const term of terms) rows.push(term, weights[term], errors[term]);
-    const [lower, upper] = widenedSides(program, row);
+    const [lower, upper] = widenedSides(program, row, wideningShare);
     rows.close(
       addDown(lower, -addUp(constant, constantError)),
       addUp(upper, -addDown(constant, -constantError)),

@@ -14,6 +14,8 @@ import { type Call, type Run, runHighs } from "./session.js";
 
 /** A fraction above this is more than rounding. */
 const BARELY = 1e-13;
+/** This share of the usual widening still covers fifty roundings of a constant. */
+const LEAST_WIDENING = 1e-4;
 
 /** What HiGHS found. With a doubt, the outcome claims no more than a feasible point and a proved bound. */
 export interface Answer {
@@ -96,7 +98,12 @@ class Attempt {
     const { program, linear } = this;
     const proved = { ...found, duals, bound: provedBound(program, linear, duals), rigorous: true };
     if (this.closes(point, proved.bound)) return { outcome: { ...proved, status: "optimal" } };
-    const { bound, rigorous } = degenerateBound(program, linear, duals, true);
+    // Where large terms cancel at the optimum, the usual widening alone costs more than the gap.
+    const tight = linearProgramOf(program, LEAST_WIDENING);
+    const closer = provedBound(program, tight, duals);
+    if (this.closes(point, closer))
+      return { outcome: { ...proved, status: "optimal", bound: closer } };
+    const { bound, rigorous } = degenerateBound(program, tight, duals, true);
     if ((rigorous || this.isCareful) && this.closes(point, bound))
       return { outcome: { ...found, status: "optimal", duals, bound, rigorous } };
     return doubted(proved, "its duals do not show that its point is optimal");
