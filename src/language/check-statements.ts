@@ -11,34 +11,12 @@ import {
   withoutParentheses,
 } from "./syntax.js";
 
-const RELATIONS = ["<", "<=", "=", "<>", ">=", ">"];
-const OF_VARIABLES = [
-  "<=",
-  ">=",
-  "=",
-  ":=",
-  "default",
-  "in",
-  "within",
-  "integer",
-  "binary",
-  "logical",
-  "coeff",
-  "obj",
-];
+const OF_VALUES = ["=", ":=", "default", "in", "within"];
+const OF_NUMBERS = [...OF_VALUES, "<=", ">=", "integer", "binary", "logical"];
+const OF_VARIABLES = [...OF_NUMBERS, "coeff", "obj"];
 const ATTRIBUTES: Record<Syntax.Declaration["keyword"], string[]> = {
-  set: ["dimen", "within", "in", "=", ":=", "default", "ordered", "circular"],
-  param: [
-    ...RELATIONS,
-    ":=",
-    "default",
-    "in",
-    "within",
-    "integer",
-    "binary",
-    "logical",
-    "symbolic",
-  ],
+  set: [...OF_VALUES, "dimen", "ordered", "circular"],
+  param: [...OF_NUMBERS, "<", "<>", ">", "symbolic"],
   var: OF_VARIABLES,
   arc: [...OF_VARIABLES, "from", "to"],
 };
