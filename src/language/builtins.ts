@@ -78,8 +78,8 @@ export const UNSUPPORTED_NAMES =
 
 /** By the kind of name. Those of a variable that a declaration may use come first. */
 export const SUFFIXES: Readonly<Record<string, readonly string[]>> = {
-  var: "val lb ub rc lrc urc slack lslack uslack lb0 ub0 relax astatus".split(" "),
-  constraint: "dual ldual udual body lb ub slack lslack uslack astatus".split(" "),
+  var: "val lb ub rc lrc urc slack lslack uslack lb0 ub0 relax astatus unbdd".split(" "),
+  constraint: "dual ldual udual body lb ub slack lslack uslack astatus dunbdd".split(" "),
   objective: "val result result_num message astatus".split(" "),
   problem: "result result_num message".split(" "),
 };

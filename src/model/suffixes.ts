@@ -28,6 +28,14 @@ const UNSOLVED: Readonly<Record<string, Member>> = {
   exitcode: -1,
 };
 
+/** Suffixes that solvers set, for which 0 would pass for an answer. */
+const UNSET: Readonly<Record<string, string>> = {
+  unbdd: "has a value only after a linear problem was found unbounded",
+  dunbdd:
+    "has a value only after a linear problem was found infeasible, even without whole numbers",
+  iis: "is set by no solver of Nadir",
+};
+
 /** What commands may ask of a run: the suffixes, and names such as `solve_result` and `_var`. */
 export class Suffixes {
   hasSolved = false;
@@ -116,8 +124,8 @@ export class Suffixes {
     const [, side, part] = /^([lu]?)(b0?|slack|rc|dual|body)$/.exec(suffix) ?? [];
     if (part === undefined) {
       const value = this.given(table, index, suffix);
-      if (value === undefined && /^(d?unbdd|iis)$/.test(suffix))
-        terms.fail(span, "unsupported", `No solver of Nadir sets the suffix ".${suffix}".`);
+      if (value === undefined && Object.hasOwn(UNSET, suffix))
+        terms.fail(span, "unsupported", `The suffix ".${suffix}" ${UNSET[suffix]}.`);
       return value ?? UNSOLVED[suffix] ?? 0;
     }
     const multiplier = (): number =>

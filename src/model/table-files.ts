@@ -8,6 +8,7 @@ import { ImpliedData } from "./data/implied.js";
 import { csvSheet } from "./data/tables/csv.js";
 import { ModelNames, plain } from "./data/tables/names.js";
 import { Reading } from "./data/tables/reading.js";
+import { dataRows } from "./data/tables/totals.js";
 import type { Evaluator } from "./evaluator.js";
 import { Listed } from "./sets.js";
 
@@ -70,7 +71,7 @@ export function readTable(
     (cell) => wanted.some((one) => plain(one) === plain(cell)),
     evaluator.poll,
   );
-  const { header, rows } = sheet;
+  const { header } = sheet;
   const destination = {
     store: evaluator,
     names: new ModelNames(evaluator),
@@ -78,7 +79,7 @@ export function readTable(
     rank,
   };
   const reading = new Reading(sheet, destination);
-  reading.columns();
+  const found = reading.columns();
   const positions = wanted.map((heading) => {
     const exact = header.cells.indexOf(heading);
     const position =
@@ -86,7 +87,11 @@ export function readTable(
     const message = `The table ${table.subject.name} needs a column "${heading}".`;
     return position >= 0 ? position : reading.fail(header, 0, message);
   });
-  reading.learn(rows, positions.slice(keys.length));
+  reading.learn(sheet.rows, positions.slice(keys.length));
+  const [labels, values] = [positions.slice(0, keys.length), positions.slice(keys.length)].map(
+    (some) => found.filter(({ position }) => some.includes(position)),
+  );
+  const rows = dataRows(reading, labels, values);
   const tuples = rows.map((row) => keys.map((_, at) => reading.member(row, positions[at])));
   if (fillsSet && keySet?.kind === "reference") {
     const members = new Listed(keys.length);

@@ -26,6 +26,9 @@ const memberText = (member: Member): string =>
 const widest = (texts: readonly string[]): number =>
   texts.reduce((most, { length }) => Math.max(most, length), 0);
 
+const centered = (text: string, width: number): string =>
+  text.padStart((width + text.length) >> 1).padEnd(width);
+
 /** A number as the options `NAME_round` and `NAME_precision` have it. */
 export function roundedBy(
   environment: Environment,
@@ -72,11 +75,11 @@ export class Display {
     return roundedBy(this.environment, "display", value, DEFAULTS.display_precision);
   }
 
-  private entryText(value: Entry): string {
-    const rounded = this.rounded(value);
+  private entryText(value: Member): string {
+    const rounded = this.rounded(value) as Member;
     const places = this.environment.number("display_round") ?? 0;
     if (typeof rounded === "number" && places >= 1) return rounded.toFixed(Math.min(places, 100));
-    return rounded === undefined ? "." : memberText(rounded);
+    return memberText(rounded);
   }
 
   private isOmitted(
@@ -215,10 +218,11 @@ export class Display {
         done.push("");
         [lines, count] = [begun(), 0];
       }
-      const inner = Math.max(valueWidth, heads[at].length);
-      const centered = (text: string): string =>
-        (text + " ".repeat((inner - text.length) >> 1)).padStart(size);
-      [heads[at], ...texts].forEach((text, row) => (lines[row] += centered(text)));
+      const spare = size - valueWidth - this.option("gutter_width");
+      lines[0] += centered(heads[at], valueWidth).padStart(size);
+      texts.forEach(
+        (text, row) => (lines[row + 1] += centered(text, valueWidth + spare).padStart(size)),
+      );
       count++;
     });
     close();
@@ -228,12 +232,14 @@ export class Display {
   /** Texts of one width, with the decimal points of the numbers below each other. */
   private aligned(values: readonly Entry[]): string[] {
     const parts = values.map((value): [string, string] => {
-      const text = this.entryText(value);
-      const point = typeof value === "string" ? 0 : value === undefined ? 1 : text.search(/[.e]|$/);
+      const text = value === undefined ? "" : this.entryText(value);
+      const point = typeof value === "string" ? 0 : text.search(/[.e]|$/);
       return [text.slice(0, point), text.slice(point)];
     });
     const [left, right] = [0, 1].map((side) => widest(parts.map((part) => part[side])));
-    return parts.map(([whole, rest]) => whole.padStart(left) + rest.padEnd(right));
+    return parts.map(([whole, rest]) =>
+      whole + rest ? whole.padStart(left) + rest.padEnd(right) : centered(".", left + right),
+    );
   }
 
   /** In as many columns as fit, filled downward. */

@@ -12,6 +12,7 @@ import { type SolveOptions, limitsOf } from "../solvers/options.js";
 import type { Result } from "../solvers/result.js";
 import { solveOn } from "../solvers/solve.js";
 import { takeAnswer } from "./answers.js";
+import { takeRay } from "./rays.js";
 import { type FileWriter, Output } from "./output.js";
 
 export interface RunOptions extends CompileOptions, Omit<SolveOptions, "start"> {
@@ -111,6 +112,9 @@ export async function runWith(
         return [problem, command];
       }
     };
+    const wantsRays = [analysis.tree, ...analysis.included.values()].some(({ source }) =>
+      source.text.includes("unbdd"),
+    );
     guarded(terms, () => runner.start());
     for (let next; (next = guarded(terms, nextSolve));) {
       const [problem, { redirection }] = next;
@@ -118,6 +122,11 @@ export async function runWith(
       results.push(result);
       result.diagnostics.forEach(note);
       const line = takeAnswer(runner, problem, result);
+      if (wantsRays)
+        await takeRay(runner.suffixes, problem, result, {
+          timeLimit: Math.max(0, secondsLeft()),
+          signal,
+        });
       if (runner.environment.number("solver_msg") !== 0) printer.send(`${line}\n`, redirection);
     }
     if (

@@ -9,6 +9,7 @@ import {
   withoutParentheses,
 } from "../language/syntax.js";
 import type { Evaluator } from "../model/evaluator.js";
+import { labelOf } from "./label.js";
 import { Listed, type MemberSet, Range, showName, tupleAt } from "../model/sets.js";
 
 /** Values of one name or expression. A single value has the dimension 0. */
@@ -44,9 +45,9 @@ export function shownBy(evaluator: Evaluator, item: Expression): (Series | Named
     }));
   }
   if (isWhole(item)) return [wholeSeries(evaluator, item)];
-  if (isSet(item)) return [{ label: labelOf(evaluator, item), members: evaluator.finiteSet(item) }];
+  if (isSet(item)) return [{ label: nameOf(evaluator, item), members: evaluator.finiteSet(item) }];
   if (isList(item)) return listedSeries(evaluator, item);
-  const series = emptySeries(labelOf(evaluator, item), 0, []);
+  const series = emptySeries(nameOf(evaluator, item), 0, []);
   addTo(series, [], evaluator.value(item));
   return [series];
 }
@@ -89,7 +90,7 @@ function listedSeries(evaluator: Evaluator, list: Expression): (Series | NamedSe
     }
     if (isSet(part))
       return void sets.push({
-        label: labelOf(evaluator, part),
+        label: nameOf(evaluator, part),
         members: evaluator.finiteSet(part),
       });
     if (isWhole(part))
@@ -99,7 +100,7 @@ function listedSeries(evaluator: Evaluator, list: Expression): (Series | NamedSe
     ) as Member[];
     const series =
       found.get(part) ??
-      emptySeries(evaluator.source.excerpt(part), tuple.length, around.flatMap(orderedIn));
+      emptySeries(labelOf(evaluator, part, list), tuple.length, around.flatMap(orderedIn));
     found.set(part, series);
     addTo(series, tuple, evaluator.value(part));
     evaluator.limit(part, "members", series.keys.size);
@@ -117,8 +118,8 @@ function addTo({ keys, values }: Series, tuple: readonly Member[], value: Member
 }
 
 /** A name shows the values of its subscripts, and any other expression its text. */
-function labelOf(evaluator: Evaluator, item: Expression): string {
-  if (item.kind !== "reference") return evaluator.source.excerpt(item);
+function nameOf(evaluator: Evaluator, item: Expression): string {
+  if (item.kind !== "reference") return labelOf(evaluator, item);
   const subscripts = item.subscripts
     .flatMap((subscript) => (subscript.kind === "group" ? subscript.items : [subscript]))
     .map((subscript) => evaluator.value(subscript));
