@@ -280,6 +280,7 @@ function reachingFor(
     row < constraints.count ? ([constraints, row] as const) : ([objective, 0] as const);
   return {
     ...problem,
+    strict: undefined,
     sense: "minimize",
     program: builder.build(),
     diagnostics: [],

@@ -28,6 +28,11 @@ export interface Problem {
   /** For `maximize`, the program's objective is the negative of the user's. */
   readonly sense: "minimize" | "maximize" | "none";
   readonly program: Program;
+  /**
+   * For a model with strict inequalities of continuous values, which `program` lets hold with equality:
+   * the same with a margin in each. Only its points are the model's, and only `program`'s bounds.
+   */
+  readonly strict?: Program;
   readonly variables: Labels;
   readonly constraints: Labels;
   /** One label, or none for a system. */

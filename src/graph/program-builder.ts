@@ -3,6 +3,13 @@ import { Operator } from "./graph.js";
 import type { Complementarity, Program } from "./program.js";
 import { grown } from "./store.js";
 
+/** `lower <= body <= upper` */
+export interface Sides {
+  readonly body: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
 /** Collects variables, an objective and constraints around a graph. */
 export class ProgramBuilder extends GraphBuilder {
   /** By variable index. `variables` replaces these arrays as they grow. */
@@ -55,6 +62,16 @@ export class ProgramBuilder extends GraphBuilder {
     this.lowerSides.push(lower);
     this.upperSides.push(upper);
     return this.bodies.push(body) - 1;
+  }
+
+  constraint(index: number): Sides {
+    const { bodies, lowerSides, upperSides } = this;
+    return { body: bodies[index], lower: lowerSides[index], upper: upperSides[index] };
+  }
+
+  /** Puts another constraint in the place of one. */
+  replace(index: number, { body, lower, upper }: Sides): void {
+    [this.bodies[index], this.lowerSides[index], this.upperSides[index]] = [body, lower, upper];
   }
 
   /** Adds a `Complementarity` and returns the index of its constraint. */

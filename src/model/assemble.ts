@@ -73,11 +73,14 @@ export class Assembler {
       terms.leave();
     }
     const program = this.repeater.complete(builder.build());
+    const { strictRows } = terms.facts;
+    for (const [index, row] of strictRows) builder.replace(index, row);
     const { graph, renumbered } = builder.finish(this.definedNodes);
     const nodes = Int32Array.from(this.definedNodes, (node) => renumbered[node]);
     return {
       sense,
       program,
+      ...(strictRows.size > 0 && { strict: this.repeater.complete(builder.build()) }),
       variables,
       constraints,
       objective,

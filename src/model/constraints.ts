@@ -38,13 +38,16 @@ function addLogic(terms: TermBuilder, body: Expression, unnamed: () => number | 
     terms.fail(body, "constraint", "A logical constraint takes no coefficients from variables.");
   if (rows === false || rows.length === 0)
     builder.constrain(builder.constant(0), rows ? 0 : 1, Infinity);
-  for (const row of (rows || []).map((one) => logic.conditions.sized(one))) {
+  const { conditions } = logic;
+  for (const given of rows || []) {
+    const row = conditions.sized(given);
     terms.requireDefined(body, row.body);
-    builder.constrain(row.body, row.lower, row.upper);
+    const index = builder.constrain(row.body, row.lower, row.upper);
+    if (given.strict) terms.facts.strictRows.set(index, conditions.sized(given.strict));
   }
-  const { margin } = logic.conditions;
-  if (margin === 0) return;
-  const message = `This needs a strict inequality of continuous values, as the opposite of >= or = is one. That counts only beyond the tolerance, by ${Number(margin.toPrecision(2))}. Write a margin of your own if it matters.`;
+  if (!rows || !rows.some(({ strict }) => strict)) return;
+  const { margin } = conditions;
+  const message = `This needs a strict inequality of continuous values, as the opposite of >= or = is one. A point must meet it beyond the tolerance, by ${Number(margin.toPrecision(2))}. Write a margin of your own if it matters.`;
   const warning = terms.fault(body, "strict-inequality", message);
   if (
     !warnings.some(

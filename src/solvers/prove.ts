@@ -87,9 +87,11 @@ export async function proveOn(
   const least = Math.min(refutation?.claim ?? -Infinity, ceiling);
   const claim = problem.sense === "none" && least < Infinity ? -Infinity : least;
   const isLate = (): boolean => seconds() > timeLimit;
-  const witness = hasPoint
-    ? witnessStep(problem.program, model, outcome.point!, isLate)
-    : undefined;
+  // A proof's model lets strict inequalities hold with equality, so its points may not be the user's.
+  const witness =
+    hasPoint && !problem.strict
+      ? witnessStep(problem.program, model, outcome.point!, isLate)
+      : undefined;
   if (claim === -Infinity && !witness) return { result: noted(result, NOTHING) };
   const content = function* (): Generator<Uint8Array> {
     yield bytesOf([...recordsOf(model), [claim], ...(witness ? [witness] : [])]);

@@ -28,6 +28,7 @@ import { checkedAnswer, runScaled } from "./scaled-run.js";
 import { findWitness } from "./witness/witness.js";
 import { sharesOf } from "../analysis/shares.js";
 import { snapped } from "./snapping.js";
+import { runStrictly } from "./strictness.js";
 import { emptinessOf } from "./emptiness.js";
 
 /** What the surroundings of a run add to it. */
@@ -65,11 +66,14 @@ async function solveAndCheck(host: Host, problem: Problem, options: SolveOptions
   const { solver } = chooseSolver(problem, { solver: wish, local: options.local });
   const context = contextOf(host, problem, solver, options, seconds);
   const program = startedFrom(problem, options.start);
-  const answer = host.outcome
-    ? checkedAnswer(program, host.outcome, context)
-    : await drive(runScaled(solver, program, context));
+  const { strict } = problem;
+  const answer = strict
+    ? await drive(runStrictly(solver, program, strict, context, host.outcome))
+    : host.outcome
+      ? checkedAnswer(program, host.outcome, context)
+      : await drive(runScaled(solver, program, context));
   const { scaling } = answer;
-  const checked = snapped(problem, program, answer.checked, context);
+  const checked = snapped(problem, strict ?? program, answer.checked, context);
   if (checked.refusal) throw new ModelError([diagnosticOf(problem, checked.refusal)]);
   const conflict =
     checked.status === "infeasible"

@@ -55,6 +55,26 @@ test.each([
   expect(Math.abs(objective / optimum - 1)).toBeLessThan(2e-4);
 });
 
+test.each([1e-9, 1e-3, 1, 1e6])("no claim rests on a margin, at the size %d", async (size) => {
+  const narrow = await solved(`var x >= ${size} * (1 - 1e-11), <= ${size}; c: not x >= ${size};`);
+  expect(narrow.status).toBe("unknown");
+  const steep = await solved(
+    `var x >= 0, <= 2*${size}; minimize f: 1 + 1e6*(1 - x/${size}); c: not x >= ${size};`,
+  );
+  expect([steep.status, steep.stop]).toEqual(["feasible", "stalled"]);
+  expect(steep.variables.x).toBeLessThan(size);
+  expect(steep.enclosure[0]).toBeLessThanOrEqual(1);
+  expect(steep.diagnostics.at(-1).message).toContain("on the edge");
+  const plain = await solved(`var x >= 0, <= 2*${size}; maximize f: x; c: not x >= ${size};`);
+  expect([plain.status, plain.variables.x < size, plain.bound >= size]).toEqual([
+    "optimal",
+    true,
+    true,
+  ]);
+  const none = await solved(`var x >= ${size}, <= 2*${size}; c: not x >= ${size};`);
+  expect([none.status, none.rigorous]).toEqual(["infeasible", true]);
+});
+
 test("values from a list are exact, and rows that logic adds have no duals", async () => {
   const { variables, duals } =
     await solved(`var d in {0.1, 0.15, 0.2, 0.3}; var lot in {0} union interval [500, 2500];

@@ -25,9 +25,10 @@ const USES = {
  * declarations. Throws a `ModelError` for a param that cannot stay an argument.
  */
 export function exportJs(
-  problem: Problem,
+  given: Problem,
   { params: names = [] }: JsOptions = {},
 ): { code: string; types: string } {
+  const problem = { ...given, program: given.strict ?? given.program };
   const lifted = names.length > 0 ? liftedArguments(problem, names) : withoutParams(problem);
   const { start, integer, lower, upper, constraintLower, constraintUpper } = problem.program;
   const params = lifted.params.map(

@@ -17,7 +17,8 @@ export interface NlText {
 
 /** A model as AMPL's solvers read it, with the names of its rows and of its columns. */
 export function exportNl(problem: Problem): { nl: string; row: string; col: string } {
-  const { program, objective } = problem;
+  const { objective, strict, program: closure } = problem;
+  const program = strict ?? closure;
   const node = program.graph.parameters.findIndex(Number.isNaN);
   if (node >= 0) {
     const message = "A constant in {constraint} has no value, which a .nl file cannot express.";

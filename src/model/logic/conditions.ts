@@ -14,10 +14,14 @@ export interface Row {
   upper: number;
   /** Whether the body is the least of several misses, and the row says that it is at most 0. */
   isMiss?: boolean;
+  /** With a margin in each strict inequality of continuous values. The row itself lets those hold with equality. */
+  strict?: Row;
 }
 
+type Rows = readonly Row[];
+
 /** Rows that must all hold. The empty list is true. */
-export type Condition = readonly Row[] | false;
+export type Condition = Rows | false;
 
 /** Beyond so many nodes, a count adds up truth values instead, which have no tolerance. */
 const MOST_COUNTING_NODES = 20_000;
@@ -38,10 +42,14 @@ export class Conditions {
   }
 
   any(parts: readonly Condition[]): Condition {
-    const { builder, facts } = this;
     const open = parts.filter((part) => part !== false);
     if (open.some(({ length }) => length === 0)) return [];
     if (open.length <= 1) return open[0] ?? false;
+    return inBothForms(open, (form) => this.least(form));
+  }
+
+  private least(open: readonly Rows[]): Row {
+    const { builder, facts } = this;
     const misses = open.map((part) => this.miss(part));
     const sure = misses.filter((miss) => facts.isTotal(miss));
     const unsure = misses.filter((miss) => !facts.isTotal(miss));
@@ -52,17 +60,21 @@ export class Conditions {
       const holds = builder.binary(Operator.LessEqual, miss, builder.constant(0));
       return builder.ifThenElse(holds, miss, builder.binary(Operator.Min, miss, next));
     }, first);
-    return [{ body: least, lower: -Infinity, upper: 0, isMiss: true }];
+    return { body: least, lower: -Infinity, upper: 0, isMiss: true };
   }
 
   /** The miss is the `count`th least of the parts' misses. */
   atLeast(wanted: number, parts: readonly Condition[]): Condition {
-    const { builder } = this;
     const open = parts.filter((part): part is Row[] => part !== false && part.length > 0);
     const count =
       Math.ceil(wanted) - parts.filter((part) => part !== false && part.length === 0).length;
     if (count <= 0 || count > open.length) return count <= 0 ? [] : false;
     if (count === 1 || count === open.length) return count === 1 ? this.any(open) : this.all(open);
+    return inBothForms(open, (form) => this.ranked(count, form));
+  }
+
+  private ranked(count: number, open: readonly Rows[]): Row {
+    const { builder } = this;
     const misses = open.map((part) => this.miss(part));
     if (count * (open.length - count + 1) > MOST_COUNTING_NODES) {
       const truths = misses.map((miss) =>
@@ -70,7 +82,7 @@ export class Conditions {
       );
       builder.beginSum();
       for (const truth of truths) builder.addTerm(truth, 1);
-      return [{ body: builder.endSum(), lower: count, upper: Infinity }];
+      return { body: builder.endSum(), lower: count, upper: Infinity };
     }
     const least: number[] = [];
     misses.forEach((miss, at) => {
@@ -83,7 +95,7 @@ export class Conditions {
         least[rank] = rank === at ? withThis : builder.binary(Operator.Min, least[rank], withThis);
       }
     });
-    return [{ body: least[count - 1], lower: -Infinity, upper: 0, isMiss: true }];
+    return { body: least[count - 1], lower: -Infinity, upper: 0, isMiss: true };
   }
 
   /** Either side may be a node, or a number that may be infinite. */
@@ -139,13 +151,21 @@ export class Conditions {
     const next =
       facts.isWhole(body) && whole !== side ? whole : facts.halfway(body, side, direction);
     if (next !== undefined) return Number.isFinite(next) && closed(body, next);
+    const [least, most] = facts.range(body);
+    if (direction > 0 ? most <= side : least >= side) return false;
     // Without a margin, x could be at least 5 to the tolerance in one row, and below 5 in this one.
     const size = constant || Math.min(1, facts.magnitude(body));
     const margin = 4 * FEASIBILITY_TOLERANCE * Math.min(1, 10 * size) + 10 * WIDENING * size;
     this.margin = Math.max(this.margin, margin);
     this.size = Math.min(this.size, size || Infinity);
-    return margin > 0 && closed(body, side + direction * margin);
+    return [{ ...closed(body, side)[0], strict: closed(body, side + direction * margin)[0] }];
   }
+}
+
+function inBothForms(parts: readonly Rows[], join: (parts: readonly Rows[]) => Row): Row[] {
+  const row = join(parts);
+  if (!parts.some((part) => part.some(({ strict }) => strict))) return [row];
+  return [{ ...row, strict: join(parts.map((part) => part.map((one) => one.strict ?? one))) }];
 }
 
 export type Side = number | { readonly node: number };

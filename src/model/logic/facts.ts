@@ -1,7 +1,7 @@
 import { encloseNode, isDefinedOn } from "../../autodiff/interval-values.js";
 import { Operator, isUnary, isWeightedSum, traitsOf } from "../../graph/graph.js";
 import { BINARY, UNARY } from "../../graph/operators/table.js";
-import type { ProgramBuilder } from "../../graph/program-builder.js";
+import type { ProgramBuilder, Sides } from "../../graph/program-builder.js";
 import { grown } from "../../graph/store.js";
 
 interface List {
@@ -27,10 +27,14 @@ function listFrom(given: readonly number[], hasGaps: boolean, least = 0): List {
 export class Facts {
   /** By the node of a variable that has gaps: the ends of its pieces, in order. */
   readonly pieces = new Map<number, readonly number[]>();
+  /** By constraint, for those that hold a strict inequality: their form with margins. */
+  readonly strictRows = new Map<number, Sides>();
   private readonly ranges = { lower: new Float64Array(0), upper: new Float64Array(0) };
   private whole = new Uint8Array(0);
   private total = new Uint8Array(0);
   private readonly lists = new Map<number, List | undefined>();
+  private readonly sides = new Map<number, [number, number]>();
+  private rows = 0;
   private known = 0;
   private variables = 0;
 
@@ -45,6 +49,19 @@ export class Facts {
   magnitude(node: number): number {
     this.learnUpTo(node);
     return Math.max(0, -this.ranges.lower[node], this.ranges.upper[node]);
+  }
+
+  /** Within the bounds, and within the sides of the constraints so far that have this very body. */
+  range(node: number): [lower: number, upper: number] {
+    this.learnUpTo(node);
+    const { builder, sides } = this;
+    for (; this.rows < builder.constraintCount; this.rows++) {
+      const { body, lower, upper } = builder.constraint(this.rows);
+      const [least, most] = sides.get(body) ?? [lower, upper];
+      sides.set(body, [Math.max(least, lower), Math.min(most, upper)]);
+    }
+    const [least, most] = sides.get(node) ?? [-Infinity, Infinity];
+    return [Math.max(least, this.ranges.lower[node]), Math.min(most, this.ranges.upper[node])];
   }
 
   /** Whether it is proved to be defined all over the bounds. */

@@ -79,6 +79,8 @@ async function solveCase(host: Host, sweep: Sweep, values: Values): Promise<Resu
   });
   if (!solved) return undefined;
   const { outcome, effort, seconds } = solved;
-  const result = await solveOn({ outcome }, problem, { ...options, timeLimit: 0 });
+  // A point on the edge of a strict inequality has to be moved off it here.
+  const left = problem.strict ? Math.max(0, timeLimit - spent - seconds) : 0;
+  const result = await solveOn({ outcome }, problem, { ...options, timeLimit: left });
   return { ...result, stats: { seconds: spent + seconds, ...effort } };
 }

@@ -55,7 +55,7 @@ export async function rootsOn(
   const checked = checkedOptions("roots", ROOT_LIMITS, limits, ["signal", "onProgress"]);
   const options = { timeLimit: Number(checked.timeLimit), signal, onProgress };
   const context = contextOf(host, problem, { name: "roots", options: {} }, options, seconds);
-  const { program } = problem;
+  const program = problem.strict ?? problem.program;
   // Any node that is needed anyway can stand in for the objective, whose domain must not count.
   const objective = program.hasObjective ? (program.constraints[0] ?? 0) : program.objective;
   const search = new RootSearch({ ...program, objective, hasObjective: false });
@@ -70,10 +70,11 @@ export async function rootsOn(
   const isProved = findings.every(({ proved }) => proved);
   const remarks = [
     ...(program.hasObjective ? [OBJECTIVE_IGNORED] : []),
+    ...(problem.strict ? [MARGINS] : []),
     ...(isProved && stop === "converged" ? [] : search.obstacles()),
   ];
   return {
-    complete: stop === "converged" && isProved,
+    complete: stop === "converged" && isProved && !problem.strict,
     stop,
     roots: findings.map((finding) => rootOf(problem, finding)),
     stats: { seconds: seconds(), nodes: search.nodes },
@@ -90,6 +91,12 @@ const OBJECTIVE_IGNORED: Remark = {
   code: "objective-ignored",
   message: "Roots are those of the constraints, so the objective {constraint} is ignored.",
   constraint: -1,
+};
+
+const MARGINS: Remark = {
+  severity: "warning",
+  code: "strict-inequality",
+  message: "No root is sought within the margin of a strict inequality, so the list may lack one.",
 };
 
 function rootOf(problem: Problem, { proved, point, box, violation }: Finding): Root {
