@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, rmSync } from "node:fs";
 import { type Options, defineConfig } from "tsup";
-import { leanChevrotain, leanCommander } from "./scripts/lean.js";
+import { leanChevrotain, leanCommander, onlyAscii } from "./scripts/lean.js";
 import { moduleRuntime } from "./scripts/module-runtime.js";
 import { playground } from "./scripts/playground-build.js";
 import { buildOnDemand, onDemand } from "./scripts/embedding.js";
@@ -68,7 +68,7 @@ const commandLine: Options = {
   noExternal: [/^prettier\b/],
   // Each start reads the whole text. Names stay, for profiles and stack traces.
   minifyWhitespace: true,
-  esbuildPlugins: [leanCommander, leanChevrotain, moduleRuntime],
+  esbuildPlugins: [leanCommander, leanChevrotain, moduleRuntime, onlyAscii],
   define: { BUILT_COMMANDS: JSON.stringify(commands) },
   // Code from the cache cannot use `import()`, so that becomes a `require` at the time of the call.
   esbuildOptions: (options) => void (options.supported = { "dynamic-import": false }),

@@ -18,6 +18,25 @@ export const leanCommander: Plugin = {
   },
 };
 
+/**
+ * One character beyond ASCII doubles the memory of a bundle's text, and esbuild leaves them in patterns.
+ * An escape means the same everywhere but in raw text that is no pattern, which fails the build.
+ */
+export const onlyAscii: Plugin = {
+  name: "only-ascii",
+  setup({ onEnd }) {
+    const escaped = (unit: string): string =>
+      `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    onEnd(({ outputFiles = [] }) => {
+      for (const file of outputFiles) {
+        const [unsafe] = /(?:(?<!RegExp\()String\.raw`[^`]*|\\)[\x80-\uffff]/.exec(file.text) ?? [];
+        if (unsafe) throw new Error(`${file.path}: write an escape at the end of ${unsafe}`);
+        file.contents = Buffer.from(file.text.replace(/[\x80-\uffff]/g, escaped));
+      }
+    });
+  },
+};
+
 /** What the parser's constructor still asks of the parts of Chevrotain that are left out. */
 const REMAINS: Readonly<Record<string, string>> = {
   Lexer: "{ static NA = /NOT_APPLICABLE/ }",

@@ -1,9 +1,16 @@
-import { openSync, closeSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { isAscii } from "node:buffer";
+import { closeSync, fstatSync, openSync, readSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { Script } from "node:vm";
 
 /** V8 compiles a function at its first call, so this many runs each add theirs to the cache. */
 const LEARNING_RUNS = 6;
+const [OPENING, CLOSING] = [
+  "(function (module, exports, require, __filename, __dirname) {",
+  "\n})",
+];
+/** The second copy of the code is compared in pieces of so many bytes. */
+const PIECE = 1 << 16;
 
 export interface Bundle<Exports> {
   readonly exports: Exports;
@@ -17,13 +24,9 @@ export interface Bundle<Exports> {
  * follow twice: V8 crashes on damaged code, and to compare two copies is faster than any checksum.
  */
 export function loadBundle<Exports>(file: string): Bundle<Exports> {
-  const { ino, size, ctimeMs } = statSync(file);
-  const stamp = Buffer.from(
-    `nadir 2 ${process.version} ${process.arch} ${ino} ${size} ${ctimeMs}\n`,
-  );
+  const { source, stamp, spare } = readSource(file);
   const cacheFile = `${file}.cache`;
-  const cache = readCache(cacheFile, stamp);
-  const source = `(function (module, exports, require, __filename, __dirname) {${readFileSync(file, "utf8")}\n})`;
+  const cache = readCache(cacheFile, stamp, spare);
   const script = new Script(source, { filename: file, cachedData: cache?.subarray(1) });
   const module = { exports: {} as Exports };
   script.runInThisContext()(module, module.exports, require, file, dirname(file));
@@ -40,15 +43,42 @@ export function loadBundle<Exports>(file: string): Bundle<Exports> {
   };
 }
 
-function readCache(file: string, stamp: Buffer): Buffer | undefined {
+/** Fresh memory is most of what reading costs, so the text is copied once, and its buffer is used again. */
+function readSource(file: string): { source: string; stamp: Buffer; spare: Buffer } {
+  const descriptor = openSync(file, "r");
+  const { ino, size, ctimeMs } = fstatSync(descriptor);
+  const stamp = `nadir 2 ${process.version} ${process.arch} ${ino} ${size} ${ctimeMs}\n`;
+  const spare = Buffer.allocUnsafeSlow(OPENING.length + size + CLOSING.length);
+  let end = spare.write(OPENING);
+  for (let count = -1; count !== 0; end += count)
+    count = readSync(descriptor, spare, end, OPENING.length + size - end, null);
+  closeSync(descriptor);
+  const bytes = spare.subarray(0, end + spare.write(CLOSING, end));
+  const source = bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
+  return { source, stamp: Buffer.from(stamp), spare };
+}
+
+function readCache(file: string, stamp: Buffer, spare: Buffer): Buffer | undefined {
+  let descriptor: number | undefined;
   try {
-    const bytes = readFileSync(file);
-    const middle = (stamp.length + bytes.length) >> 1;
-    const content = bytes.subarray(stamp.length, middle);
-    const isWhole = content.length > 1 && content.equals(bytes.subarray(middle));
-    return isWhole && stamp.equals(bytes.subarray(0, stamp.length)) ? content : undefined;
+    const from = (descriptor = openSync(file, "r"));
+    const length = (fstatSync(from).size - stamp.length) / 2;
+    if (!Number.isInteger(length) || length <= 1) return undefined;
+    const piece = Buffer.allocUnsafeSlow(PIECE);
+    const comesNext = (bytes: Buffer): boolean =>
+      bytes.equals(piece.subarray(0, readSync(from, piece, 0, bytes.length, null)));
+    if (!comesNext(stamp)) return undefined;
+    // The code follows one byte, and V8 would copy it unless it starts at a multiple of 8.
+    const room = length + 7 <= spare.length ? spare : Buffer.allocUnsafeSlow(length + 7);
+    const content = room.subarray(7, 7 + length);
+    if (readSync(from, content) < length) return undefined;
+    for (let at = 0; at < length; at += PIECE)
+      if (!comesNext(content.subarray(at, at + PIECE))) return undefined;
+    return content;
   } catch {
     return undefined;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
