@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import loadHighs from "highs";
 import { expect, test } from "vitest";
+import { seededRandom } from "../../src/linalg/random.js";
 import { Place, Simplex } from "../../src/linalg/simplex/simplex.js";
 import { SparseRows } from "../../src/linalg/sparse-rows.js";
 import { safeBound } from "../../src/lp/safe-bound.js";
@@ -68,4 +69,47 @@ test("from any basis the simplex method agrees with HiGHS, and its safe bound ne
   );
   expect(Math.min(seen.optimal, seen.infeasible, seen.unbounded)).toBeGreaterThan(30);
   expect(seen.proved).toBeGreaterThan(0.9 * (seen.optimal + seen.infeasible));
+});
+
+test("solves from a marked basis, in narrower boxes, agree with fresh ones", () => {
+  let optimal = 0;
+  fc.assert(
+    fc.property(fc.integer(), (seed) => {
+      const random = seededRandom(seed);
+      const [size, rows] = [40, new SparseRows()];
+      for (let row = 0; row < 70; row++) {
+        for (let column = 0; column < size; column++)
+          if (random() < 0.15) rows.push(column, 2 * random() - 1);
+        rows.close(-random(), Infinity);
+      }
+      const cost = Float64Array.from({ length: size }, () => random() - 0.5);
+      const boxOf = (share) => ({
+        lower: cost.map(() => (random() < share ? 0.3 : -1)),
+        upper: cost.map(() => 1),
+      });
+      const valueOf = (simplex) =>
+        simplex.solve(cost, 5000) === "optimal"
+          ? cost.reduce((total, weight, at) => total + weight * simplex.point[at], 0)
+          : Infinity;
+      const loaded = (box) => {
+        const simplex = new Simplex(size);
+        simplex.load(rows, box, new Float64Array(size));
+        simplex.places.fill(Place.Basic, size);
+        return simplex;
+      };
+      const kept = loaded(boxOf(0));
+      valueOf(kept);
+      kept.mark();
+      for (let turn = 0; turn < 6; turn++) {
+        const part = boxOf(0.1);
+        kept.rewind();
+        kept.narrow(part);
+        const expected = valueOf(loaded(part));
+        expect(valueOf(kept)).toBeCloseTo(expected, 7);
+        optimal += Number(expected < Infinity);
+      }
+    }),
+    { numRuns: 25 },
+  );
+  expect(optimal).toBeGreaterThan(50);
 });

@@ -1,4 +1,4 @@
-import { Factors } from "./factors.js";
+import { Factors, MOST_UPDATES } from "./factors.js";
 import { type ScaledProgram, resized } from "./scaled-program.js";
 import { ZERO } from "./sparse-vector.js";
 
@@ -20,7 +20,7 @@ const THRESHOLD = 0.05;
  */
 export class Basis {
   places = new Uint8Array(0);
-  /** The variable that is basic in each row. */
+  /** The variable that is basic at each position of the factors, or -1. */
   heads = new Int32Array(0);
   readonly factors = new Factors();
   /** The size of the factors when they were last made afresh. */
@@ -30,52 +30,56 @@ export class Basis {
   private readonly columnCounts: Int32Array;
   private stack = new Int32Array(0);
   private dense = new Float64Array(0);
-  private coreRows = new Int32Array(0);
+  /** The rows where `dense` may not be zero are the first of `stack`, and have a mark here. */
+  private isTouched = new Uint8Array(0);
   private packed = new Float64Array(0);
-  private readonly order: Int32Array;
+  private readonly order: Float64Array;
 
   constructor(private readonly program: ScaledProgram) {
     this.columnCounts = new Int32Array(program.columnCount);
-    this.order = new Int32Array(program.columnCount);
+    this.order = new Float64Array(program.columnCount);
   }
 
   reserve(rowCount: number): void {
-    if (rowCount < this.heads.length) return;
+    if (rowCount < this.dense.length) return;
     const capacity = 2 * rowCount + 16;
     this.places = resized(this.places, this.program.columnCount + capacity);
-    this.heads = resized(this.heads, capacity);
+    this.heads = resized(this.heads, capacity + MOST_UPDATES);
     this.rowCounts = new Int32Array(capacity);
     this.stack = new Int32Array(capacity + this.program.columnCount);
     this.dense = new Float64Array(capacity);
-    this.coreRows = new Int32Array(capacity);
+    this.isTouched = new Uint8Array(capacity);
     this.packed = new Float64Array(capacity);
   }
 
   factor(): void {
     const { columnCount, rowCount } = this.program;
-    const { places, heads, columnCounts, factors } = this;
+    const { places, heads, rowCounts, columnCounts, factors } = this;
     factors.clear(rowCount);
     this.count();
     this.peelColumns();
     this.peelRows();
     this.factorCore();
-    factors.lower.index();
-    factors.upper.index();
     for (let column = 0; column < columnCount; column++) {
       if (columnCounts[column] >= 0) places[column] = Place.Lower;
     }
-    for (let row = 0; row < rowCount; row++) {
-      if (heads[row] >= columnCount) places[columnCount + row] = Place.Basic;
+    for (let row = 0; factors.length < rowCount; row++) {
+      if (rowCounts[row] < 0) continue;
+      places[columnCount + row] = Place.Basic;
+      heads[factors.eliminate(row, 1)] = columnCount + row;
     }
+    factors.finish();
     this.freshSize = factors.size;
   }
 
+  /** Basic slacks come first. */
   private count(): void {
     const { columnCount, rowCount, columnStart, columnRows } = this.program;
-    const { places, rowCounts, columnCounts } = this;
+    const { places, heads, rowCounts, columnCounts, factors } = this;
     for (let row = 0; row < rowCount; row++) {
-      this.heads[row] = columnCount + row;
-      rowCounts[row] = places[columnCount + row] === Place.Basic ? -1 : 0;
+      const isBasic = places[columnCount + row] === Place.Basic;
+      rowCounts[row] = isBasic ? -1 : 0;
+      if (isBasic) heads[factors.eliminate(row, 1)] = columnCount + row;
     }
     for (let column = 0; column < columnCount; column++) {
       let count = -1;
@@ -102,17 +106,15 @@ export class Basis {
     stop: number,
   ): void {
     const { rowCounts } = this;
-    const { lower, upper } = this.factors;
+    const { lower, upper, positionOf } = this.factors;
     lower.reserve(stop - start);
     upper.reserve(stop - start);
     for (let at = start; at < stop; at++) {
       const row = rows[at];
-      if (rowCounts[row] < 0) upper.push(row, values[at]);
+      if (rowCounts[row] < 0) upper.push(positionOf[row], values[at]);
       else if (row !== pivotRow) lower.push(row, values[at] / pivot);
     }
-    lower.close(pivotRow, 1);
-    upper.close(pivotRow, pivot);
-    this.heads[pivotRow] = column;
+    this.heads[this.factors.eliminate(pivotRow, pivot)] = column;
     rowCounts[pivotRow] = this.columnCounts[column] = -1;
   }
 
@@ -166,48 +168,58 @@ export class Basis {
 
   /** Left-looking elimination, sparsest column first, on the sparsest row that is safe. */
   private factorCore(): void {
-    const { columnCount, rowCount, columnStart, columnRows, columnValues } = this.program;
-    const { rowCounts, columnCounts, order, dense, coreRows } = this;
-    const { lower } = this.factors;
+    const { columnCount } = this.program;
+    const { columnCounts, order } = this;
     let width = 0;
-    let size = 0;
-    for (let row = 0; row < rowCount; row++) if (rowCounts[row] > 0) coreRows[size++] = row;
-    for (let column = 0; column < columnCount; column++) {
-      if (columnCounts[column] <= 0) continue;
-      let at = width++;
-      for (; at > 0 && columnCounts[order[at - 1]] > columnCounts[column]; at--) {
-        order[at] = order[at - 1];
-      }
-      order[at] = column;
-    }
-    const firstFactor = lower.count;
+    for (let column = 0; column < columnCount; column++)
+      if (columnCounts[column] > 0) order[width++] = columnCounts[column] * columnCount + column;
+    order.subarray(0, width).sort();
+    const firstFactor = this.factors.lower.count;
     for (let next = 0; next < width; next++) {
-      const column = order[next];
-      for (let at = columnStart[column], stop = columnStart[column + 1]; at < stop; at++) {
-        const row = columnRows[at];
-        dense[row] = columnValues[at];
-        if (rowCounts[row] > 0) rowCounts[row]--;
-      }
-      lower.solve(dense, firstFactor, 1);
-      this.eliminate(column, size);
+      const column = (order[next] - Math.floor(order[next] / columnCount) * columnCount) | 0;
+      this.eliminate(column, this.reduce(column, firstFactor));
     }
   }
 
-  /** Pivots on the column that has just been solved for, if it has a safe pivot, and clears it. */
+  /** Applies the core's part of `L` to a column, in `dense`. Returns how many rows that has touched. */
+  private reduce(column: number, firstFactor: number): number {
+    const { columnStart, columnRows, columnValues } = this.program;
+    const { rowCounts, dense, stack, isTouched } = this;
+    const { lowerPivots, lower } = this.factors;
+    const { start, places, values, count } = lower;
+    let size = 0;
+    for (let at = columnStart[column], stop = columnStart[column + 1]; at < stop; at++) {
+      const row = (stack[size++] = columnRows[at]);
+      dense[row] = columnValues[at];
+      isTouched[row] = 1;
+      if (rowCounts[row] > 0) rowCounts[row]--;
+    }
+    for (let line = firstFactor; line < count; line++) {
+      if (isTouched[lowerPivots[line]] === 0) continue;
+      const value = dense[lowerPivots[line]];
+      for (let at = start[line], stop = start[line + 1]; at < stop; at++) {
+        const row = places[at];
+        dense[row] -= value * values[at];
+        if (isTouched[row] === 0) isTouched[(stack[size++] = row)] = 1;
+      }
+    }
+    this.factors.work += count - firstFactor + 4 * size;
+    return size;
+  }
+
+  /** Pivots on the column that has just been reduced, if it has a safe pivot, and clears it. */
   private eliminate(column: number, size: number): void {
-    const { columnStart, columnRows } = this.program;
-    const { rowCounts, stack, packed, dense, coreRows } = this;
-    const first = columnStart[column] - size;
+    const { rowCounts, stack, packed, dense, isTouched } = this;
     let length = 0;
     let largest = 0;
-    for (let at = 0, stop = columnStart[column + 1] - first; at < stop; at++) {
-      const row = at < size ? coreRows[at] : columnRows[first + at];
+    for (let at = 0; at < size; at++) {
+      const row = stack[at];
       const value = dense[row];
-      dense[row] = 0;
+      dense[row] = isTouched[row] = 0;
       if (!(Math.abs(value) > ZERO)) continue;
       packed[length] = value;
       stack[length++] = row;
-      if (rowCounts[row] >= 0) largest = Math.max(largest, Math.abs(value));
+      if (rowCounts[row] >= 0 && Math.abs(value) > largest) largest = Math.abs(value);
     }
     let best = -1;
     for (let at = 0; at < length && largest >= SMALLEST_PIVOT; at++) {

@@ -6,6 +6,8 @@ export type DualEnd = "feasible" | "infeasible" | "again";
 
 /** Pivots without progress after which the costs are perturbed again. */
 const MOST_STALLS = 25;
+/** The golden ratio's multiples, as whole numbers, spread evenly. */
+const GOLDEN = 0x9e3779b9 | 0;
 const LEAST_WEIGHT = 1e-4;
 const MOST_WEIGHT = 1e20;
 
@@ -17,7 +19,7 @@ export class DualSimplex {
   proofSign = 1;
   /** The one variable with a cost, or -1. Once it has passed its dearer bound, nothing is feasible. */
   goal = -1;
-  /** Rows whose basic variables may lie outside their bounds, and a mark on each. */
+  /** Positions whose basic variables may lie outside their bounds, and a mark on each. */
   private suspects = new Int32Array(0);
   private suspectCount = 0;
   private isSuspect = new Uint8Array(0);
@@ -56,14 +58,13 @@ export class DualSimplex {
     const { tableau } = this;
     const { values } = tableau;
     const column = tableau.column.values;
-    const { lower, upper, rowCount } = tableau.program;
+    const { lower, upper } = tableau.program;
     if (this.candidates.length < values.length) {
       this.candidates = new Int32Array(values.length);
       this.suspects = new Int32Array(values.length);
       this.isSuspect = new Uint8Array(values.length);
     }
-    for (let row = 0; row < rowCount; row++) this.suspects[row] = row;
-    this.isSuspect.fill(1, 0, (this.suspectCount = rowCount));
+    this.suspectAll();
     while (!tableau.isStale && tableau.iterations <= lastIteration) {
       const pivotRow = this.chooseRow();
       if (pivotRow < 0) return "feasible";
@@ -89,14 +90,26 @@ export class DualSimplex {
         tableau.reducedCosts[entering] = 0;
       }
       gain += step * tableau.reducedCosts[entering];
-      tableau.move(entering, step);
+      this.advance(pivotRow, entering, step);
       values[leaving] = target;
-      this.updateWeights(pivotRow, entering);
-      tableau.pivot(pivotRow, entering, above ? Place.Upper : Place.Lower);
+      this.suspect(tableau.pivot(pivotRow, entering, above ? Place.Upper : Place.Lower));
       this.stalls = gain > 1e-13 ? 0 : this.stalls + 1;
       if (this.stalls > (this.shifted ? MOST_STALLS : 0)) this.perturb();
     }
     return "again";
+  }
+
+  private suspectAll(): void {
+    const { values, program, basis } = this.tableau;
+    const { lower, upper } = program;
+    const { heads } = basis;
+    const positions = basis.factors.length;
+    this.isSuspect.fill((this.suspectCount = 0));
+    for (let position = 0; position < positions; position++) {
+      const basic = heads[position];
+      if (basic >= 0 && (values[basic] < lower[basic] || values[basic] > upper[basic]))
+        this.suspect(position);
+    }
   }
 
   private suspect(row: number): void {
@@ -116,6 +129,7 @@ export class DualSimplex {
     for (let at = 0; at < suspectCount; at++) {
       const row = suspects[at];
       const variable = heads[row];
+      if (variable < 0) continue;
       const value = values[variable];
       let miss = lower[variable] - value;
       if (!(miss > PRIMAL_TOLERANCE)) miss = value - upper[variable];
@@ -183,7 +197,8 @@ export class DualSimplex {
       for (let at = passed; at < count; at++) {
         const entry = sign * row[candidates[at]];
         const ratio = reducedCosts[candidates[at]] / entry;
-        limit = Math.min(limit, Math.max(0, ratio) + DUAL_TOLERANCE / Math.abs(entry));
+        const reach = (ratio > 0 ? ratio : 0) + DUAL_TOLERANCE / Math.abs(entry);
+        if (reach < limit) limit = reach;
       }
       this.flipCount = passed;
       let best = -1;
@@ -206,46 +221,49 @@ export class DualSimplex {
     if (this.flipCount === 0) return 0;
     const { tableau } = this;
     const { values, scratch } = tableau;
-    const { places, heads, factors } = tableau.basis;
-    const { rowCount } = tableau.program;
+    const { places, factors } = tableau.basis;
     let gain = 0;
-    scratch.fill(0, 0, rowCount);
     for (let at = 0; at < this.flipCount; at++) {
       const variable = this.candidates[at];
       const before = values[variable];
       places[variable] = places[variable] === Place.Upper ? Place.Lower : Place.Upper;
       tableau.rest(variable);
-      tableau.addColumn(scratch, variable, before - values[variable]);
+      tableau.addColumn(variable, values[variable] - before);
       gain += (values[variable] - before) * tableau.reducedCosts[variable];
     }
     factors.solve(scratch);
-    for (let row = 0; row < rowCount; row++) {
-      if (scratch[row] === 0) continue;
-      values[heads[row]] += scratch[row];
-      this.suspect(row);
-    }
+    tableau.moveBasic(scratch, 1);
+    for (let at = 0; at < scratch.length; at++) this.suspect(scratch.members[at]);
     return gain;
   }
 
-  /** Notes the rows that have moved, and their new weights: Forrest and Goldfarb, "Steepest-edge simplex algorithms for linear programming". */
-  private updateWeights(pivotRow: number, entering: number): void {
-    const { weights, scratch, multipliers } = this.tableau;
+  /** Moves the variables, and gives the basic ones their new weights: Forrest and Goldfarb, "Steepest-edge simplex algorithms for linear programming". */
+  private advance(pivotRow: number, entering: number, step: number): void {
+    const { weights, values, scratch, multipliers } = this.tableau;
     const { values: column, members, length } = this.tableau.column;
+    const { lower, upper } = this.tableau.program;
     const { heads, factors } = this.tableau.basis;
-    const pivot = column[pivotRow];
-    const reference = weights[heads[pivotRow]] / (pivot * pivot);
-    scratch.fill(0, 0, this.tableau.program.rowCount);
-    for (let at = 0; at < multipliers.length; at++)
-      scratch[multipliers.members[at]] = multipliers.values[multipliers.members[at]];
-    factors.solve(scratch);
-    for (let at = 0; at < length; at++) {
-      const row = members[at];
-      this.suspect(row);
-      const change = column[row] * (column[row] * reference - (2 * scratch[row]) / pivot);
-      const least = LEAST_WEIGHT + (0.25 * column[row] * column[row]) / (pivot * pivot);
-      weights[heads[row]] = Math.min(Math.max(weights[heads[row]] + change, least), MOST_WEIGHT);
+    const reciprocal = 1 / column[pivotRow];
+    const reference = weights[heads[pivotRow]];
+    for (let at = 0; at < multipliers.length; at++) {
+      const row = multipliers.members[at];
+      factors.add(factors.positionOf[row], multipliers.values[row]);
     }
-    weights[entering] = Math.min(Math.max(reference, LEAST_WEIGHT), MOST_WEIGHT);
+    factors.solve(scratch);
+    const products = scratch.values;
+    for (let at = 0; at < length; at++) {
+      const position = members[at];
+      const basic = heads[position];
+      const value = (values[basic] -= step * column[position]);
+      if (value < lower[basic] - PRIMAL_TOLERANCE || value > upper[basic] + PRIMAL_TOLERANCE)
+        this.suspect(position);
+      const ratio = column[position] * reciprocal;
+      const weight = weights[basic] + ratio * (ratio * reference - 2 * products[position]);
+      const least = LEAST_WEIGHT + 0.25 * ratio * ratio;
+      weights[basic] = weight > MOST_WEIGHT ? MOST_WEIGHT : weight > least ? weight : least;
+    }
+    values[entering] += step;
+    weights[entering] = Math.min(Math.max(reference * reciprocal ** 2, LEAST_WEIGHT), MOST_WEIGHT);
   }
 
   private perturb(): void {
@@ -255,7 +273,7 @@ export class DualSimplex {
     for (let variable = 0; variable < variableCount; variable++) {
       const atUpper = places[variable] === Place.Upper;
       if (places[variable] === Place.Basic || (!atUpper && lower[variable] === -Infinity)) continue;
-      const amount = 1e-7 * (1 + (((variable + iterations) * 0.6180339887) % 1));
+      const amount = 1e-7 * (1.5 + Math.imul(variable + iterations, GOLDEN) / 2 ** 32);
       reducedCosts[variable] += atUpper ? -amount : amount;
       costs[variable] += atUpper ? -amount : amount;
     }

@@ -84,7 +84,8 @@ export class PrimalSimplex {
       if (Math.abs(rate) <= PIVOT_TOLERANCE) continue;
       const basic = heads[columnMembers[at]];
       const room = rate > 0 ? values[basic] - lower[basic] : upper[basic] - values[basic];
-      limit = Math.min(limit, (Math.max(0, room) + PRIMAL_TOLERANCE / 2) / Math.abs(rate));
+      const slack = (room > 0 ? room : 0) + PRIMAL_TOLERANCE / 2;
+      if (slack < limit * Math.abs(rate)) limit = slack / Math.abs(rate);
     }
     if (width <= limit) return -1;
     let best = -1;

@@ -64,6 +64,7 @@ export class ScaledProgram {
   extend(rows: SparseRows): void {
     this.reserve(rows);
     const { origin, unit, rowColumns, rowValues, columnCount, lower, upper } = this;
+    const isFirst = this.rowCount === 0;
     const { start, columns, values } = rows;
     let end = this.rowStart[this.rowCount];
     for (let row = this.rowCount; row < rows.count; row++) {
@@ -98,7 +99,9 @@ export class ScaledProgram {
       const slack = columnCount + row;
       lower[slack] = (constant - rows.upper[row]) * scale;
       upper[slack] = (constant - rows.lower[row]) * scale;
-      this.isImplied[row] = least >= lower[slack] - 1e-10 && most <= upper[slack] + 1e-10 ? 1 : 0;
+      // Later rows may meet bounds that are narrowed for a while only.
+      const holds = isFirst && least >= lower[slack] - 1e-10 && most <= upper[slack] + 1e-10;
+      this.isImplied[row] = holds ? 1 : 0;
     }
     this.rowCount = rows.count;
     this.isPrepared = false;

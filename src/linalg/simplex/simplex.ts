@@ -11,6 +11,9 @@ export { Place };
 /** `unfinished`: it ran out of steps. */
 export type LinearEnd = "optimal" | "infeasible" | "unbounded" | "unfinished";
 
+/** Factors that are to serve many solves are made afresh after so many pivots. */
+const FRESH_UPDATES = 10;
+
 /**
  * A bounded simplex method for many small, related linear programs. It starts from whatever `places`
  * holds. Its answers are floating-point hints: a proof must be rebuilt from `duals`.
@@ -29,6 +32,15 @@ export class Simplex {
   private factored = false;
   private feasible = false;
   private costScale = 1;
+  private factorings = 0;
+  /** What `mark` has kept. */
+  private readonly marked = {
+    factorings: 0,
+    updates: 0,
+    places: new Uint8Array(0),
+    heads: new Int32Array(0),
+    weights: new Float64Array(0),
+  };
 
   constructor(readonly columnCount: number) {
     this.tableau = new Tableau(columnCount);
@@ -77,10 +89,44 @@ export class Simplex {
     this.factored = this.feasible = false;
   }
 
+  /** Gives all columns bounds within those that they were loaded with, and keeps the factors. */
+  narrow({ lower, upper }: Box): void {
+    const { program } = this.tableau;
+    for (let column = 0; column < this.columnCount; column++)
+      program.setColumnBounds(column, lower[column], upper[column]);
+    this.tableau.ownWork += 4 * this.columnCount;
+    this.feasible = false;
+  }
+
   /** Gives a column bounds within those that it was loaded with, and keeps the factors. */
   setBounds(column: number, lower: number, upper: number): void {
     this.tableau.program.setColumnBounds(column, lower, upper);
     this.feasible = false;
+  }
+
+  /** Keeps the basis for `rewind`. It holds until the rows change. */
+  mark(): void {
+    const { tableau, marked } = this;
+    const { places, heads } = tableau.basis;
+    if (!this.factored || tableau.updates > FRESH_UPDATES) this.factor();
+    marked.factorings = this.factorings;
+    marked.updates = tableau.updates;
+    (marked.places = resized(marked.places, places.length)).set(places);
+    (marked.heads = resized(marked.heads, heads.length)).set(heads);
+    (marked.weights = resized(marked.weights, tableau.weights.length)).set(tableau.weights);
+  }
+
+  /** Goes back to the marked basis, with its factors where they have not been made afresh since. */
+  rewind(): void {
+    const { tableau, marked } = this;
+    tableau.basis.places.set(marked.places);
+    tableau.weights.set(marked.weights);
+    tableau.ownWork += tableau.variableCount;
+    this.feasible = false;
+    this.factored = marked.factorings === this.factorings;
+    if (!this.factored) return this.mark();
+    tableau.basis.heads.set(marked.heads);
+    tableau.basis.factors.rewind(marked.updates);
   }
 
   /** Minimizes `cost · x`, taking about `steps` pivots at most. */
@@ -118,12 +164,18 @@ export class Simplex {
     }
   }
 
+  private factor(): void {
+    this.tableau.factor();
+    this.factorings++;
+    this.factored = true;
+  }
+
   private search(cost: Float64Array, lastIteration: number): LinearEnd {
     const { tableau, dual } = this;
     this.setCosts(cost);
     for (let idle = 0; idle < 3 && tableau.iterations <= lastIteration;) {
       const before = tableau.iterations;
-      if (!this.factored) tableau.factor();
+      if (!this.factored) this.factor();
       const wasFeasible = this.feasible;
       this.feasible = this.factored = false;
       tableau.computeReducedCosts();
@@ -168,8 +220,9 @@ export class Simplex {
 
   private isNearlyFeasible(): boolean {
     const { values, program, basis } = this.tableau;
-    for (let row = 0; row < program.rowCount; row++) {
-      const basic = basis.heads[row];
+    for (let position = 0, { length } = basis.factors; position < length; position++) {
+      const basic = basis.heads[position];
+      if (basic < 0) continue;
       const miss = Math.max(
         program.lower[basic] - values[basic],
         values[basic] - program.upper[basic],
@@ -184,7 +237,7 @@ export class Simplex {
     const variable = this.primal.rayVariable;
     let size = 1;
     let rate = variable < this.columnCount ? 1 : 1e-9;
-    for (let row = 0; row < tableau.program.rowCount; row++) {
+    for (const row of tableau.column.members.subarray(0, tableau.column.length)) {
       const basic = tableau.basis.heads[row];
       if (basic >= this.columnCount || Math.abs(tableau.column.values[row]) < 1e-9) continue;
       size = Math.max(size, Math.abs(tableau.values[basic]));

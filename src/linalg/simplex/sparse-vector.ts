@@ -1,7 +1,7 @@
 /** Values below this are rounding noise, and are not carried on. */
 export const ZERO = 1e-14;
 
-/** A vector in full, and after `gather` a list of the places where it is not zero. */
+/** A vector in full, and a list of the places where it is not zero. */
 export class SparseVector {
   readonly values: Float64Array;
   readonly members: Int32Array;
@@ -12,16 +12,10 @@ export class SparseVector {
     this.members = new Int32Array(capacity);
   }
 
-  /** Takes the first `size` entries of a vector, which may be its own, but for the noise. */
-  gather(source: Float64Array, size: number): void {
-    const { values, members } = this;
-    let length = 0;
-    for (let place = 0; place < size; place++) {
-      const value = source[place];
-      if (!(Math.abs(value) > ZERO)) continue;
-      values[place] = value;
-      members[length++] = place;
-    }
-    this.length = length;
+  clear(): void {
+    const { values, members, length } = this;
+    if (16 * length > values.length) values.fill(0);
+    else for (let at = 0; at < length; at++) values[members[at]] = 0;
+    this.length = 0;
   }
 }

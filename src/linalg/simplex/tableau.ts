@@ -1,11 +1,11 @@
 import { Basis, Place } from "./basis.js";
+import { MOST_UPDATES } from "./factors.js";
 import { ScaledProgram, resized } from "./scaled-program.js";
 import { SparseVector, ZERO } from "./sparse-vector.js";
 
 export const PRIMAL_TOLERANCE = 1e-9;
 export const DUAL_TOLERANCE = 1e-9;
 export const PIVOT_TOLERANCE = 1e-9;
-const MOST_UPDATES = 100;
 /** A variable of no greater width, such as the slack of a widened equation, is not worth moving. */
 const NARROW = 1e-8;
 
@@ -26,13 +26,16 @@ export class Tableau {
   /** The pivot row by nonbasic variable, and its multipliers by row. */
   row = new SparseVector(0);
   multipliers = new SparseVector(0);
-  /** The pivot column by row. */
+  /** The pivot column by position. */
   column = new SparseVector(0);
-  scratch = new Float64Array(0);
+  scratch = new SparseVector(0);
+  /** A bit for each column that the pivot row has touched. */
+  private readonly marks: Int32Array;
 
   constructor(columnCount: number) {
     this.program = new ScaledProgram(columnCount);
     this.basis = new Basis(this.program);
+    this.marks = new Int32Array((columnCount >> 5) + 1);
   }
 
   get variableCount(): number {
@@ -56,7 +59,7 @@ export class Tableau {
     this.row = new SparseVector(variables);
     this.multipliers = new SparseVector(capacity);
     this.column = new SparseVector(capacity);
-    this.scratch = new Float64Array(capacity);
+    this.scratch = new SparseVector(capacity);
   }
 
   /** Puts a nonbasic variable on the bound that its place names, or on the one that it has. */
@@ -80,100 +83,113 @@ export class Tableau {
   }
 
   computeValues(): void {
-    const { columnCount, rowCount } = this.program;
-    const { places, heads, factors } = this.basis;
-    const { values, scratch } = this;
-    scratch.fill(0, 0, rowCount);
-    for (let variable = 0; variable < columnCount + rowCount; variable++) {
-      if (places[variable] === Place.Basic) continue;
-      this.rest(variable);
-      if (values[variable] !== 0) this.addColumn(scratch, variable, -values[variable]);
+    const { variableCount, values } = this;
+    const { places } = this.basis;
+    for (let variable = 0; variable < variableCount; variable++) {
+      if (places[variable] === Place.Basic) values[variable] = 0;
+      else {
+        this.rest(variable);
+        if (values[variable] !== 0) this.addColumn(variable, values[variable]);
+      }
     }
-    factors.solve(scratch);
-    for (let row = 0; row < rowCount; row++) values[heads[row]] = scratch[row];
-    this.ownWork += 3 * this.variableCount;
+    this.basis.factors.solve(this.scratch);
+    this.moveBasic(this.scratch, 1);
+    this.ownWork += 3 * variableCount;
   }
 
   computeReducedCosts(): void {
-    const { columnCount, rowCount, rowStart, rowColumns, rowValues } = this.program;
+    const { columnCount, rowStart, rowColumns, rowValues } = this.program;
     const { heads, factors } = this.basis;
     const { costs, reducedCosts, scratch } = this;
-    for (let row = 0; row < rowCount; row++) scratch[row] = costs[heads[row]];
+    const positions = factors.length;
+    for (let position = 0; position < positions; position++) {
+      const basic = heads[position];
+      if (basic >= 0 && costs[basic] !== 0) factors.add(position, costs[basic]);
+    }
     factors.solveTransposed(scratch);
     reducedCosts.set(costs);
-    for (let row = 0; row < rowCount; row++) {
-      const dual = scratch[row];
-      if (dual === 0) continue;
+    const { values: duals, members, length } = scratch;
+    for (let at = 0; at < length; at++) {
+      const row = members[at];
+      const dual = duals[row];
       reducedCosts[columnCount + row] -= dual;
       for (let entry = rowStart[row], stop = rowStart[row + 1]; entry < stop; entry++) {
         reducedCosts[rowColumns[entry]] -= dual * rowValues[entry];
       }
     }
-    for (let row = 0; row < rowCount; row++) reducedCosts[heads[row]] = 0;
+    for (let position = 0; position < positions; position++)
+      if (heads[position] >= 0) reducedCosts[heads[position]] = 0;
     this.ownWork += 2 * this.variableCount;
   }
 
-  addColumn(target: Float64Array, variable: number, weight: number): void {
+  /** Adds a multiple of a variable's column to the right side of the next solve. */
+  addColumn(variable: number, weight: number): void {
     const { columnCount, columnStart, columnRows, columnValues } = this.program;
-    if (variable >= columnCount) {
-      target[variable - columnCount] += weight;
-      return;
-    }
-    for (let at = columnStart[variable], stop = columnStart[variable + 1]; at < stop; at++) {
-      target[columnRows[at]] += weight * columnValues[at];
-    }
+    const { factors } = this.basis;
+    const { positionOf } = factors;
+    if (variable >= columnCount) return factors.add(positionOf[variable - columnCount], weight);
+    for (let at = columnStart[variable], stop = columnStart[variable + 1]; at < stop; at++)
+      factors.add(positionOf[columnRows[at]], weight * columnValues[at]);
   }
 
   computeColumn(variable: number): void {
-    const { values } = this.column;
-    const { rowCount } = this.program;
-    this.addColumn(values.fill(0, 0, rowCount), variable, 1);
-    this.basis.factors.solve(values, true);
-    this.column.gather(values, rowCount);
+    this.addColumn(variable, 1);
+    this.basis.factors.solve(this.column, true);
   }
 
-  computeMultipliers(pivotRow: number): void {
-    const { values } = this.multipliers;
-    const { rowCount } = this.program;
-    values.fill(0, 0, rowCount)[pivotRow] = 1;
-    this.basis.factors.solveTransposed(values, pivotRow);
-    this.multipliers.gather(values, rowCount);
+  computeMultipliers(position: number): void {
+    this.basis.factors.add(position, 1);
+    this.basis.factors.solveTransposed(this.multipliers, true);
   }
 
   /** The pivot row, from its multipliers. */
   computeRow(): void {
     const { columnCount, rowStart, rowColumns, rowValues } = this.program;
-    const { multipliers } = this;
+    const { values: weights, members: rows, length: rowLength } = this.multipliers;
     const { values, members } = this.row;
     const { places } = this.basis;
+    const { marks } = this;
     values.fill(0, 0, columnCount);
     let length = 0;
     let work = 0;
-    for (let at = 0; at < multipliers.length; at++) {
-      const row = multipliers.members[at];
-      const multiplier = multipliers.values[row];
+    for (let at = 0; at < rowLength; at++) {
+      const row = rows[at];
+      const multiplier = weights[row];
       const stop = rowStart[row + 1];
-      for (let entry = rowStart[row]; entry < stop; entry++)
-        values[rowColumns[entry]] += multiplier * rowValues[entry];
-      work += 2 + stop - rowStart[row];
+      for (let entry = rowStart[row]; entry < stop; entry++) {
+        const column = rowColumns[entry];
+        values[column] += multiplier * rowValues[entry];
+        marks[column >> 5] |= 1 << column;
+      }
+      work += 4 + stop - rowStart[row];
       if (places[columnCount + row] === Place.Basic) continue;
       values[columnCount + row] = multiplier;
       members[length++] = columnCount + row;
     }
-    for (let column = 0; column < columnCount; column++) {
-      if (places[column] !== Place.Basic && Math.abs(values[column]) > ZERO)
-        members[length++] = column;
+    for (let word = 0; word < marks.length; word++) {
+      for (let bits = marks[word]; bits !== 0;) {
+        const bit = 31 - Math.clz32(bits);
+        bits ^= 1 << bit;
+        const column = (word << 5) | bit;
+        if (Math.abs(values[column]) > ZERO && places[column] !== Place.Basic)
+          members[length++] = column;
+      }
+      marks[word] = 0;
     }
     this.row.length = length;
-    this.ownWork += work;
+    this.ownWork += 2 * work + (columnCount >> 3);
   }
 
   /** Moves a nonbasic variable, whose column has been computed, and the basic ones with it. */
   move(variable: number, step: number): void {
+    this.values[variable] += step;
+    this.moveBasic(this.column, step);
+  }
+
+  /** Takes a multiple of a solved column from the basic variables. */
+  moveBasic({ values: column, members, length }: SparseVector, step: number): void {
     const { values } = this;
-    const { values: column, members, length } = this.column;
     const { heads } = this.basis;
-    values[variable] += step;
     for (let at = 0; at < length; at++) values[heads[members[at]]] -= step * column[members[at]];
   }
 
@@ -183,8 +199,8 @@ export class Tableau {
     return Math.abs(pivot - this.row.values[entering]) <= 1e-7 * Math.abs(pivot) && pivot !== 0;
   }
 
-  /** Exchanges variables, given the pivot's row and column. The leaving one takes `place`. */
-  pivot(pivotRow: number, entering: number, place: Place): void {
+  /** Exchanges variables, given the pivot's row and column. The leaving one takes `place`. Returns the other's position. */
+  pivot(pivotRow: number, entering: number, place: Place): number {
     const { reducedCosts, column } = this;
     const { values: row, members, length } = this.row;
     const { heads, places, factors } = this.basis;
@@ -194,12 +210,14 @@ export class Tableau {
       reducedCosts[members[at]] -= step * row[members[at]];
     reducedCosts[entering] = 0;
     reducedCosts[leaving] = -step;
-    factors.update(pivotRow, column.values[pivotRow]);
-    heads[pivotRow] = entering;
+    const position = factors.update(pivotRow, column.values[pivotRow]);
+    heads[pivotRow] = -1;
+    heads[position] = entering;
     places[entering] = Place.Basic;
     places[leaving] = place;
     this.iterations++;
-    this.ownWork += 8 * (length + column.length) + 2 * this.variableCount + 100;
+    this.ownWork += 8 * (length + column.length) + 300;
+    return position;
   }
 
   /** Lets narrow variables move too, or no longer. Returns whether that is a change. */
@@ -214,6 +232,6 @@ export class Tableau {
 
   get isStale(): boolean {
     const { factors, freshSize } = this.basis;
-    return factors.updates >= MOST_UPDATES || factors.size > 3 * freshSize + 4 * this.variableCount;
+    return factors.updates >= MOST_UPDATES || factors.size > 2 * freshSize + 2 * this.variableCount;
   }
 }
