@@ -1,4 +1,4 @@
-import { wholeBox } from "../interval/box.js";
+import { type Box, wholeBox } from "../interval/box.js";
 import { type LinearEnd, Place, Simplex } from "../linalg/simplex/simplex.js";
 import { SparseRows } from "../linalg/sparse-rows.js";
 import { Rule } from "../proof/codes.js";
@@ -27,6 +27,9 @@ export interface LpSolution {
    */
   readonly slopes: Float64Array;
 }
+
+/** What the simplex method believes. The next solve overwrites the point. */
+export type LpGuess = Pick<LpSolution, "end" | "point">;
 
 /** The cost `sign * column`. */
 export interface Goal {
@@ -107,6 +110,20 @@ export class Lp {
     return true;
   }
 
+  /** Gives the simplex method other sides, within those that were loaded. It keeps its factors. */
+  narrow(sides: Box): void {
+    this.simplex.narrow(sides);
+  }
+
+  /** Keeps the basis for `rewind`, until the rows change. */
+  mark(): void {
+    this.simplex.mark();
+  }
+
+  rewind(): void {
+    this.simplex.rewind();
+  }
+
   /** Gives the simplex method one value for a column, until the next `load`. */
   pin(column: number, value: number): void {
     this.simplex.setBounds(column, value, value);
@@ -122,6 +139,12 @@ export class Lp {
     const cost = this.costOf(goal);
     this.solves++;
     return this.solutionOf(this.simplex.solve(cost.values, pivots), goal, cost);
+  }
+
+  /** As `solve`, without a proof. */
+  guess(goal: Goal, pivots: number): LpGuess {
+    const { simplex } = this;
+    return { end: simplex.solve(this.costOf(goal).values, pivots), point: simplex.point };
   }
 
   /** Solves to the end, with pauses. */

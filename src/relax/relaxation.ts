@@ -1,7 +1,7 @@
 import { type Box, copyBox, wholeBox } from "../interval/box.js";
 import { Place } from "../linalg/simplex/simplex.js";
 import type { RowReason, SparseRows } from "../linalg/sparse-rows.js";
-import { type Goal, Lp, type LpSolution } from "../lp/lp.js";
+import { type Goal, Lp, type LpGuess, type LpSolution } from "../lp/lp.js";
 import { RowRule } from "../proof/codes.js";
 import type { LoggedBox } from "../proof/log.js";
 import { AlphaPlanes } from "./cuts/alpha-planes.js";
@@ -21,6 +21,9 @@ export interface WarmStart {
   readonly cuts: readonly number[];
   readonly reasons?: SparseRows["reasons"];
 }
+
+/** Estimators are written anew once their arguments have lost this share of their width, on average. */
+const STALE_SHARE = 0.02;
 
 /**
  * A linear program that holds every feasible point of a box: the network's rows, then estimators of
@@ -44,6 +47,13 @@ export class Relaxation {
   private readonly tangents: TangentPlanes;
   private readonly cut: Cut;
   private readonly linearBox: Box;
+  /** The box that the estimators were last written for. */
+  private readonly built: Box;
+  /** The start that the linear program is at, and the one that it can be rewound to. */
+  private saved?: WarmStart;
+  private marked?: WarmStart;
+  private keptEntries = 0;
+  private nonconvex?: number[];
   private ownWork = 0;
 
   /** Every box that is relaxed must lie within `root`. If that has a log, all rows get reasons. */
@@ -78,6 +88,20 @@ export class Relaxation {
     this.separators = separators.filter(({ givesReasons }) => givesReasons || !root.log);
     this.cut = new Cut(columnCount, this.rows);
     this.linearBox = wholeBox(columnCount);
+    this.built = wholeBox(columnCount);
+  }
+
+  /** Columns whose width weakens an estimator, in the box that was last relaxed when this was first asked. */
+  get nonconvexColumns(): readonly number[] {
+    if (this.nonconvex) return this.nonconvex;
+    const open = this.estimators.filter((estimator) => !estimator.isConvex);
+    const columns = open.flatMap(({ relation }) => [relation.first, relation.second]);
+    return (this.nonconvex = [...new Set(columns)].filter((column) => column >= 0));
+  }
+
+  /** Whether so many cuts have come since the last `build` that another would pay. */
+  get hasManyCuts(): boolean {
+    return this.rows.end > 1.3 * this.keptEntries + 50;
   }
 
   get iterations(): number {
@@ -91,25 +115,43 @@ export class Relaxation {
 
   /** Relaxes a box. It is kept by reference, and may shrink before the next call. */
   build(box: LoggedBox, warm?: WarmStart): void {
-    const { rows, lp, lifted, linearBox } = this;
+    const { rows, lp } = this;
     lp.box = box;
+    copyBox(this.built, box);
+    this.saved = this.marked = undefined;
     rows.truncate(this.fixedCount);
     for (const estimator of this.estimators) estimator.write(rows, box, this.reference);
     if (warm) this.restoreCuts(warm);
     else if (!Number.isNaN(this.reference[0])) this.touchAt(this.reference);
-    copyBox(linearBox, box);
-    // A bound on the objective from intervals would only hide what drives it.
-    linearBox.lower[lifted.objective] = -Infinity;
-    for (let column = 0; column < lifted.columnCount; column++) {
-      if (lifted.demands[column] === Demand.None)
-        linearBox.lower[column] = linearBox.upper[column] = 0;
-    }
-    lp.load("cold", linearBox);
+    lp.load("cold", this.sidesOf(box));
     if (warm) {
       lp.places.set(warm.places);
       lp.places.fill(Place.Upper, warm.places.length, lp.columnCount + rows.count);
     }
+    this.keptEntries = rows.end;
     this.ownWork += 40 * this.standingCount;
+  }
+
+  /**
+   * As `build`, for a box within that of `warm`. Where the rows of `warm` are still at hand, and new ones would
+   * be little better, they stay, and so do their factors. Says whether they have.
+   */
+  resume(box: LoggedBox, warm: WarmStart): boolean {
+    const isAtHand = warm === this.saved || warm === this.marked;
+    if (!isAtHand || this.hasManyCuts || this.wouldGain(box)) return (this.build(box, warm), false);
+    if (warm !== this.saved) this.lp.rewind();
+    this.saved = undefined;
+    this.lp.box = box;
+    this.lp.narrow(this.sidesOf(box));
+    return true;
+  }
+
+  /** Lets `resume` come back to a start again and again, until cuts are added. `box` is that of the start. */
+  mark(box: LoggedBox, warm: WarmStart): void {
+    if (warm === this.marked) return;
+    if (warm !== this.saved || this.hasManyCuts || this.wouldGain(box)) this.build(box, warm);
+    this.lp.mark();
+    this.saved = this.marked = warm;
   }
 
   /** Holds a column at a value until the next `build`. Solutions follow that, and their bounds do not. */
@@ -122,8 +164,18 @@ export class Relaxation {
     const { rows, lp } = this;
     this.ownWork += 4 * (rows.count + lp.columnCount) + 100;
     this.solvedRows = rows.count;
+    this.saved = undefined;
     // Far more pivots than rows mean that rounding has the method going in circles.
     return lp.solve(goal, Math.min(mostPivots, lp.slice, 50 + 3 * rows.count));
+  }
+
+  /** Minimizes the objective over a part of the box, without a proof. Cuts still hold in all of the box. */
+  guess(part: Box): LpGuess {
+    const { rows, lp } = this;
+    this.solvedRows = rows.count;
+    this.saved = undefined;
+    lp.narrow(this.sidesOf(part));
+    return lp.guess(this.goal, 50 + rows.count);
   }
 
   /** After `optimal`: visits the rows whose combination is a basic column's row of the tableau. */
@@ -146,7 +198,7 @@ export class Relaxation {
       this.ownWork += (separator.work ?? 0) - start;
     }
     for (let row = owned; row < rows.count; row++) this.owners[row] = -1;
-    this.lp.extend();
+    if (this.lp.extend()) this.saved = this.marked = undefined;
     this.ownWork += 20 * estimators.length + 30 * this.lifted.rowProducts.length;
     return rows.count - before;
   }
@@ -175,7 +227,32 @@ export class Relaxation {
         cuts.push(rows.columns[entry], rows.values[entry], rows.errors[entry]);
       }
     }
-    return { places: places.slice(0, columnCount + this.standingCount), cuts, reasons };
+    const kept = places.slice(0, columnCount + this.standingCount);
+    return (this.saved = { places: kept, cuts, reasons });
+  }
+
+  /** A product's planes are exact at both ends of a binary factor, so those do not count. */
+  private wouldGain({ lower, upper }: Box): boolean {
+    const { built, nonconvexColumns, lifted } = this;
+    let lost = 0;
+    for (const column of nonconvexColumns) {
+      const old = built.upper[column] - built.lower[column];
+      const width = upper[column] - lower[column];
+      if (width < old && !(lifted.integer[column] && old === 1)) lost += 1 - width / old;
+    }
+    return lost > STALE_SHARE * nonconvexColumns.length;
+  }
+
+  private sidesOf(box: Box): Box {
+    const { linearBox, lifted } = this;
+    copyBox(linearBox, box);
+    // A bound on the objective from intervals would only hide what drives it.
+    linearBox.lower[lifted.objective] = -Infinity;
+    for (let column = 0; column < lifted.columnCount; column++) {
+      if (lifted.demands[column] === Demand.None)
+        linearBox.lower[column] = linearBox.upper[column] = 0;
+    }
+    return linearBox;
   }
 
   private touchAt(point: Float64Array): void {

@@ -8,6 +8,7 @@ import { Probing } from "./node/probing.js";
 import { Shrinking } from "./node/shrinking.js";
 import type { NodeWork } from "./node/node-work.js";
 import type { Heuristics } from "./points/heuristics.js";
+import { Neighbourhoods } from "./points/neighbourhoods.js";
 import type { Method, Region } from "./search.js";
 import { TUNING } from "./tuning.js";
 
@@ -37,8 +38,9 @@ export class Bounding implements Method<Node> {
   private readonly cutting: Cutting;
   private readonly shrinking: Shrinking;
   private readonly probing: Probing;
-  /** Further work for points or bounds, which takes its turn after a node's relaxation is solved. */
-  aside?: (relaxed: Float64Array) => Steps<void>;
+  private readonly neighbourhoods: Neighbourhoods;
+  /** Further work for bounds, which takes its turn after a node's relaxation is solved. */
+  aside?: () => Steps<void>;
   /** No feasible point at all lies below this. */
   floor = -Infinity;
 
@@ -52,6 +54,7 @@ export class Bounding implements Method<Node> {
     this.cutting = new Cutting(space);
     this.shrinking = new Shrinking(space, this.brancher.violations);
     this.probing = new Probing(space, this.brancher);
+    this.neighbourhoods = new Neighbourhoods(space, this.brancher, heuristics);
   }
 
   get objective(): number {
@@ -104,7 +107,9 @@ export class Bounding implements Method<Node> {
     if (!this.load(node)) return [];
     for (let pass = 0, { warm } = node; ; pass++) {
       this.heuristics.describeIncumbent(relaxation.reference);
-      relaxation.build(box, warm);
+      let isStale = false;
+      if (warm && pass === 0 && node.split?.fractional) isStale = relaxation.resume(box, warm);
+      else relaxation.build(box, warm);
       const solution = yield* this.cutting.solve(isRoot);
       context.state.iterations = relaxation.iterations;
       if (pass === 0) this.learn(node, solution ? space.bound : Infinity);
@@ -116,8 +121,11 @@ export class Bounding implements Method<Node> {
         ];
       const { cutoff } = this;
       yield* this.heuristics.tryAt(solution.point, box, space.work, node.depth + pass);
-      if (this.aside) yield* this.aside(solution.point);
+      if (isRoot) this.neighbourhoods.begin(box, warm, this.cutting.known);
+      yield* this.neighbourhoods.tryAt(solution.point);
+      if (this.aside) yield* this.aside();
       if (Math.max(space.bound, this.floor) > this.cutoff) return [];
+      if (isStale && !space.isFractional(solution.point)) continue;
       const splits = this.brancher.propose(box, solution, space.gap);
       if (!shrinking.byReducedCosts(solution)) return [];
       const optimizes = isRoot || (!splits[0]?.fractional && shrinking.isAffordable);

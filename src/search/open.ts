@@ -13,7 +13,6 @@ import { NodeWork } from "./node/node-work.js";
 import { Heuristics } from "./points/heuristics.js";
 import { Incumbent } from "./incumbent.js";
 import { boundByParts, splitOf } from "./parts.js";
-import { Subproblems } from "./points/subproblems.js";
 import { Search } from "./search.js";
 import { TUNING } from "./tuning.js";
 
@@ -75,10 +74,8 @@ export function openSearch(
       const box = cloneBox(root);
       const isOpen = proving || cutFarRegion(program, space, box);
       const bound = Math.max(box.lower[lifted.objective], fromDuals);
-      const subproblems = new Subproblems(space, root, heuristics);
       let mayFallApart = !proving && !isPart;
-      bounding.aside = function* (relaxed) {
-        yield* subproblems.tryAt(relaxed);
+      bounding.aside = function* () {
         if (!mayFallApart || space.work < TUNING.workBeforeParts || !incumbent.point) return;
         mayFallApart = false;
         const split = splitOf(program);

@@ -24,6 +24,7 @@ export const TUNING = {
   mostRoundingShare: 0.4,
   /** Operations that tightening by optimization may take at the root. */
   rootTighteningWork: 1e8,
+  wholeTighteningWork: 1.5e7,
   /** With whole numbers, it is repeated there only once the gap has changed by this share. */
   rootTighteningGain: 0.1,
   /** Its share of the effort below the root, between these two as its yield rises. */
@@ -60,9 +61,18 @@ export const TUNING = {
   heuristicShare: 0.3,
   patience: 5,
   leastHeuristicShare: 0.02,
-  /** The share for linear subproblems with whole variables, and the effort that pays for starting HiGHS. */
-  subproblemShare: 1,
-  workBeforeSubproblems: 4e8,
+  /** What is left of that share for rounding a fractional solution, once neighbourhoods are searched. */
+  hastyShare: 0.1,
+  /** The effort after which they are, and their effort as a multiple of the search's, between these two. */
+  workBeforeNeighbourhoods: 4e6,
+  leastNeighbourhoodShare: 0.1,
+  mostNeighbourhoodShare: 1.2,
+  /** One is left after this effort, unless the search has grown long; or after so many dead ends. */
+  neighbourhoodWork: 3e7,
+  diveDeadEnds: 20,
+  patchDeadEnds: 60,
+  /** A search stalls while it keeps this share of the gap that it had at half its effort. */
+  stallingShare: 0.75,
   /** The effort after which a search tries to bound the parts of its program one by one. */
   workBeforeParts: 3e6,
   /** Every so many local solves, one is by `auglag`. */

@@ -40,6 +40,13 @@ export class WholeCuts implements Separator {
     return this.ownWork + this.rounding.work + this.selection.work;
   }
 
+  /** The perspective cuts alone, which need nothing of this relaxation. */
+  readonly known: Separator = {
+    separate: (point, box, cut) => {
+      if (this.implications && this.holdsIn(box)) this.perspectives!.separate(point, box, cut);
+    },
+  };
+
   /** Takes the implications and the stronger rows that have been found in a box. */
   adopt(implications: Implications, strengthened: SparseRows, box: Box): void {
     this.narrowTo(box);

@@ -53,7 +53,11 @@ class PseudoCosts {
     return Math.min(this.counts[2 * column], this.counts[2 * column + 1]);
   }
 
-  rate(column: number, part: number): number {
+  expect(column: number, stakes: Split["stakes"]): Split["gains"] {
+    return [this.rate(column, 0) * stakes[0], this.rate(column, 1) * stakes[1]];
+  }
+
+  private rate(column: number, part: number): number {
     const at = 2 * column + part;
     const mean = this.totals[0] > 0 ? this.totals[0] / this.totals[1] : 1;
     const prior = TUNING.costPrior;
@@ -87,13 +91,6 @@ export class Brancher {
     let splits = hasPoint ? this.fractionalSplits(box, point) : [];
     if (splits.length === 0 && hasPoint) splits = this.spatialSplits(box, solution, gap);
     if (splits.length === 0) splits = this.widestSplit(box, point);
-    for (const split of splits) {
-      const costs = split.fractional ? this.whole : this.spatial;
-      split.gains = [
-        costs.rate(split.column, 0) * split.stakes[0],
-        costs.rate(split.column, 1) * split.stakes[1],
-      ];
-    }
     return splits.sort((a, b) => this.merit(b, gap) - this.merit(a, gap));
   }
 
@@ -115,7 +112,8 @@ export class Brancher {
     else this.spatial.record(column, part, 1, Math.min(TUNING.highestRate, gain / stakes[part]));
   }
 
-  private fractionalSplits(box: Box, point: Float64Array): Split[] {
+  /** With their expected gains, in no order. */
+  fractionalSplits(box: Box, point: Float64Array): Split[] {
     const { lifted } = this.relaxation;
     const splits: Split[] = [];
     for (let column = 0; column < lifted.graph.variableCount; column++) {
@@ -124,7 +122,8 @@ export class Brancher {
       if (lifted.integer[column] === 0 || share < WHOLE || share > 1 - WHOLE) continue;
       if (below < box.lower[column] || below >= box.upper[column]) continue;
       const stakes = [share, 1 - share] as const;
-      splits.push({ column, below, above: below + 1, fractional: true, stakes, gains: [0, 0] });
+      const gains = this.whole.expect(column, stakes);
+      splits.push({ column, below, above: below + 1, fractional: true, stakes, gains });
     }
     return splits;
   }
@@ -168,7 +167,9 @@ export class Brancher {
     const tooNarrow = upper - lower < 1e-13 * Math.abs(place) + 1e-30;
     if (tooNarrow || !(below < upper && above > lower && Math.abs(place) < FARTHEST))
       return undefined;
-    return { column, below, above, fractional: false, stakes: [stake, stake], gains: [0, 0] };
+    const stakes = [stake, stake] as const;
+    const gains = this.spatial.expect(column, stakes);
+    return { column, below, above, fractional: false, stakes, gains };
   }
 
   private placeOf(

@@ -1,5 +1,6 @@
 import type { LpSolution } from "../../lp/lp.js";
 import { Choices } from "../../relax/cuts/choices.js";
+import type { Separator } from "../../relax/cuts/cut.js";
 import { Implications } from "../../relax/cuts/implications.js";
 import { WholeCuts } from "../../relax/cuts/whole-cuts.js";
 import type { Steps } from "../../solvers/steps.js";
@@ -36,6 +37,11 @@ export class Cutting {
     if (isRoot && this.roundingYield >= TUNING.rootRoundingYield)
       return yield* this.roundAtRoot(cuts, solution);
     return this.isRoundingDue ? yield* this.roundAtNode(cuts, solution) : solution;
+  }
+
+  /** Finds those cuts of whole numbers that are known already, for another relaxation. */
+  get known(): Separator | undefined {
+    return this.wholeCuts?.known;
   }
 
   private get mayProbe(): boolean {
@@ -148,13 +154,8 @@ export class Cutting {
     return space.isClosed() ? undefined : solution;
   }
 
-  private isFractional({ end, point }: Pick<LpSolution, "end" | "point">): boolean {
-    const { integer, graph } = this.space.lifted;
-    for (let column = 0; end === "optimal" && column < graph.variableCount; column++) {
-      if (integer[column] && Math.abs(point[column] - Math.round(point[column])) > 1e-6)
-        return true;
-    }
-    return false;
+  private isFractional({ end, point }: LpSolution): boolean {
+    return end === "optimal" && this.space.isFractional(point);
   }
 
   private *minimize(): Steps<LpSolution> {
@@ -170,7 +171,7 @@ export class Cutting {
   /** Whether the solution is whole and no split could help, so that only cuts can close the box. */
   private isConvexOnly(point: Float64Array): boolean {
     const { estimators } = this.space.relaxation;
-    if (this.isFractional({ end: "optimal", point })) return false;
+    if (this.space.isFractional(point)) return false;
     return estimators.every((estimator) => estimator.isConvex || estimator.shortfall(point) < 1e-8);
   }
 }

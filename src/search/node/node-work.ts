@@ -52,6 +52,16 @@ export class NodeWork {
     return Math.max(1e-12, isKnown ? gap : Math.min(gap, guess));
   }
 
+  /** Whether a point gives some whole variable a fractional value. */
+  isFractional(point: Float64Array): boolean {
+    const { integer, graph } = this.lifted;
+    for (let column = 0; column < graph.variableCount; column++) {
+      if (integer[column] && Math.abs(point[column] - Math.round(point[column])) > 1e-6)
+        return true;
+    }
+    return false;
+  }
+
   /** Narrows a box to the cutoff, and to one part of a split. Returns false where nothing is left. */
   enter(box: LoggedBox, split?: Split, part?: number): boolean {
     const { propagator, lifted, incumbent } = this;

@@ -70,7 +70,10 @@ export class Probing {
     trial.log?.clear();
     let bound = Infinity;
     if (space.enter(trial, split, part)) {
-      space.relaxation.build(trial, warm);
+      if (split.fractional) {
+        space.relaxation.mark(space.box, warm);
+        space.relaxation.resume(trial, warm);
+      } else space.relaxation.build(trial, warm);
       bound = space.raised(trial, space.relaxation.minimize(undefined, MOST_PIVOTS).bound);
     }
     this.work += space.work - start;

@@ -10,8 +10,6 @@ import type { NodeWork } from "./node-work.js";
 export class Shrinking {
   private readonly tightener: Tightener;
   private readonly before: Box;
-  /** Columns whose width weakens an estimator. */
-  private readonly arguments: number[];
   private work = 0;
   /** The gap when the root was last tightened. */
   private rootGap = Infinity;
@@ -25,9 +23,6 @@ export class Shrinking {
     const { relaxation, propagator, lifted } = space;
     this.tightener = new Tightener(relaxation, propagator);
     this.before = wholeBox(lifted.columnCount);
-    const open = relaxation.estimators.filter((estimator) => !estimator.isConvex);
-    const columns = open.flatMap(({ relation }) => [relation.first, relation.second]);
-    this.arguments = [...new Set(columns)].filter((column) => column >= 0);
   }
 
   get isAffordable(): boolean {
@@ -51,7 +46,7 @@ export class Shrinking {
     const { space } = this;
     if (isRoot && !this.paysAtRoot()) return true;
     const start = space.work;
-    const last = isRoot ? start - this.work + TUNING.rootTighteningWork : Infinity;
+    const last = isRoot ? start - this.work + this.rootWork : Infinity;
     const mustStop = (): boolean => space.work > last || space.context.mustStop() !== undefined;
     const columns = isRoot ? this.rootColumns() : this.mostBlamed();
     const isOpen = yield* this.tightener.byOptimization(space.box, columns, solution, mustStop);
@@ -66,7 +61,7 @@ export class Shrinking {
     const { box } = this.space;
     let total = 0;
     let count = 0;
-    for (const column of this.arguments) {
+    for (const column of this.space.relaxation.nonconvexColumns) {
       const old = before.upper[column] - before.lower[column];
       const width = box.upper[column] - box.lower[column];
       if (!(old > 1e-9)) continue;
@@ -77,24 +72,33 @@ export class Shrinking {
     return count > 0 ? total / count : 0;
   }
 
+  private get isWhole(): boolean {
+    const { integer, graph } = this.space.lifted;
+    return integer.subarray(0, graph.variableCount).includes(1);
+  }
+
+  private get rootWork(): number {
+    const isBrief = this.isWhole && this.space.bound > -Infinity;
+    return isBrief ? TUNING.wholeTighteningWork : TUNING.rootTighteningWork;
+  }
+
   /** With whole numbers, a split usually gains more than another pass that has left the gap as it was. */
   private paysAtRoot(): boolean {
-    const { gap, lifted, bound } = this.space;
+    const { gap, bound } = this.space;
     const hasMoved = Math.abs(gap - this.rootGap) > TUNING.rootTighteningGain * gap;
-    const isWhole = lifted.integer.subarray(0, lifted.graph.variableCount).includes(1);
-    if (isWhole && !hasMoved && bound > -Infinity) return false;
+    if (this.isWhole && !hasMoved && bound > -Infinity) return false;
     this.rootGap = gap;
     return true;
   }
 
   private rootColumns(): number[] {
-    const { box, lifted } = this.space;
+    const { box, lifted, relaxation } = this.space;
     const variables = Array.from({ length: lifted.graph.variableCount }, (_, column) => column);
     const open = variables.filter((column) => box.upper[column] - box.lower[column] === Infinity);
     // Probing has tried the binaries.
     const isWide = (column: number): boolean =>
       !lifted.integer[column] || box.upper[column] - box.lower[column] > 1 || box.log !== undefined;
-    return [...new Set([...open, ...this.arguments.filter(isWide)])];
+    return [...new Set([...open, ...relaxation.nonconvexColumns.filter(isWide)])];
   }
 
   private mostBlamed(): number[] {

@@ -27,6 +27,8 @@ const HOPS_FROM = 6;
 const [BLIND_SHARE, BLIND_PATIENCE] = [20, 200];
 /** The most hops that then follow each relaxation, whose solution says little. */
 const BLIND_HOPS = 10;
+/** A variable counts as fixed once it is left with this share of its size. */
+const CRAMPED = 1e-6;
 
 /** Looks for feasible points: by rounding, and by local solves for a share of the search's effort. */
 export class Heuristics {
@@ -90,8 +92,11 @@ export class Heuristics {
     const before = incumbent.objective;
     const improved = incumbent.offer(point) && this.hasGainedOn(before);
     const isWhole = integers.every((at) => Math.abs(point[at] - Math.round(point[at])) < 1e-6);
-    const allowance = (integers.length > 0 && isWhole ? 4 : 1) * this.share * searchWork;
-    const isDue = this.work < allowance || (depth === 0 && !incumbent.point);
+    // A rounding seldom suits a large model, which neighbourhoods serve better.
+    const isHasty = !isWhole && !this.tabu && searchWork > TUNING.workBeforeNeighbourhoods;
+    const factor = isHasty ? TUNING.hastyShare : integers.length > 0 && isWhole ? 4 : 1;
+    const isDue =
+      this.work < factor * this.share * searchWork || (depth === 0 && !incumbent.point && !isHasty);
     if (this.neighbours) {
       if (improved || isDue) this.searchNeighbours(this.neighbours, point, box);
       return;
@@ -116,10 +121,9 @@ export class Heuristics {
       }
     } else if (
       this.rounding.round(point, box) &&
-      (this.isWorthATry(this.rounding.box) || improved)
+      (this.isNew(this.rounding.box.lower) || improved)
     ) {
-      const rounded = this.rounding.box;
-      yield* this.descend(this.within(point, rounded), this.withIntegersOf(rounded.lower), purpose);
+      yield* this.descendWithin(point, this.rounding.box, purpose);
     }
   }
 
@@ -130,19 +134,26 @@ export class Heuristics {
     yield* this.descend(point, this.withIntegersOf(point), "polish");
   }
 
-  /** Looks for the best point with the whole values of a point of the columns. Returns the effort. */
-  *complete(point: Float64Array): Steps<number> {
+  /** Looks for the best point with the whole values that a box fixes, from a point of it. Returns the effort. */
+  *complete(point: Float64Array, box: Box): Steps<number> {
     const before = this.localWork;
-    const start = this.within(point, this.program);
-    for (const at of this.integers) start[at] = Math.round(start[at]);
-    this.incumbent.offer(start);
-    if (!this.neighbours) yield* this.descend(start, this.withIntegersOf(start), "first");
+    if (!this.neighbours) yield* this.descendWithin(point, box, "explore");
     const effort = this.localWork - before;
     this.localWork = before;
     return effort;
   }
 
-  /** False where the best point is known, or is left to a better method than subproblems. */
+  /** Whether a point's whole values are worth a try. The same ones are so again after twice as many meetings each time. */
+  isNew(point: Float64Array): boolean {
+    const mix = (sum: number, at: number): number =>
+      (Math.imul(sum, 31) + Math.round(point[at]) * 7919 + at) | 0;
+    const hash = this.integers.reduce(mix, 0);
+    const meetings = this.tried.get(hash) ?? 0;
+    this.tried.set(hash, meetings + 1);
+    return (meetings & (meetings - 1)) === 0;
+  }
+
+  /** False where the best point is known, or is left to a better method than neighbourhoods. */
   get isEager(): boolean {
     return this.failures[0] < Infinity && !this.tabu;
   }
@@ -173,14 +184,24 @@ export class Heuristics {
     return this.program.start.map((_, at) => clamp(point[at], box.lower[at], box.upper[at]));
   }
 
-  /** The same whole numbers are tried again after twice as many meetings each time. */
-  private isWorthATry({ lower }: Box): boolean {
-    const mix = (sum: number, at: number): number =>
-      (Math.imul(sum, 31) + lower[at] * 7919 + at) | 0;
-    const hash = this.integers.reduce(mix, 0);
-    const meetings = this.tried.get(hash) ?? 0;
-    this.tried.set(hash, meetings + 1);
-    return (meetings & (meetings - 1)) === 0;
+  /** Variables that the whole values have all but fixed are held too, since they would leave no interior. */
+  private *descendWithin(point: Float64Array, box: Box, purpose: Purpose): Steps<void> {
+    const { program } = this;
+    const bounds = this.withIntegersOf(box.lower);
+    const start = this.within(point, box);
+    let isCramped = false;
+    for (let at = 0; at < start.length; at++) {
+      const [lower, upper] = [box.lower[at], box.upper[at]];
+      const size = Math.min(program.upper[at] - program.lower[at], 1 + Math.abs(start[at]));
+      if (!(upper - lower < CRAMPED * size) || program.integer[at]) continue;
+      const mark = [program.lower[at], program.upper[at], 0].find(
+        (own) => own >= lower && own <= upper,
+      );
+      if (mark === undefined) continue;
+      start[at] = bounds.lower[at] = bounds.upper[at] = mark;
+      isCramped = true;
+    }
+    yield* this.descend(start, bounds, purpose, isCramped);
   }
 
   private withIntegersOf(point: Float64Array): Box {
@@ -202,14 +223,21 @@ export class Heuristics {
     this.failures[0] = this.hasGainedOn(before) ? 0 : this.failures[0] + 1;
   }
 
-  private *descend(start: Float64Array, { lower, upper }: Box, purpose: Purpose): Steps<void> {
+  private *descend(
+    start: Float64Array,
+    { lower, upper }: Box,
+    purpose: Purpose,
+    isCramped = false,
+  ): Steps<void> {
     const { program, incumbent, context } = this;
     const { constraintLower, constraintUpper, graph } = program;
     const functions = (this.functions ??= functionsOf(program));
     const problem = { functions, lower, upper, constraintLower, constraintUpper, start };
     const limits = { maxIterations: purpose === "first" ? 200 : 80, mustStop: context.mustStop };
     const barrier = FIRST_BARRIER[purpose];
-    const result = yield* purpose === "explore" && this.solves % TUNING.penaltyPeriod === 3
+    const result = yield* purpose === "explore" &&
+    this.integers.length === 0 &&
+    this.solves % TUNING.penaltyPeriod === 3
       ? augmentedLagrangian(problem, limits)
       : interiorPoint(problem, {
           ...limits,
@@ -223,7 +251,9 @@ export class Heuristics {
       TUNING.localWorkAnEdge * (graph.children.length + graph.nodeCount) + 5000;
     this.localWork += (result.iterations + 3) * workAnIteration;
     const before = incumbent.objective;
-    incumbent.offer(result.point, result.status === "locally-optimal" ? result.duals : undefined);
+    // Held variables take duals that belong to the constraints.
+    const hasDuals = result.status === "locally-optimal" && !isCramped;
+    incumbent.offer(result.point, hasDuals ? result.duals : undefined);
     this.failures[0] = this.hasGainedOn(before) ? 0 : this.failures[0] + 1;
   }
 }

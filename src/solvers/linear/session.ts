@@ -43,10 +43,6 @@ export interface Call {
   readonly isCareful?: boolean;
   /** A short search without presolve, for a second opinion. */
   readonly isCheck?: boolean;
-  /** A search for good points alone, of so many nodes. */
-  readonly nodes?: number;
-  /** Whether that search ends with its first point. */
-  readonly isFirst?: boolean;
 }
 
 /** Solves one LP or MILP. */
@@ -83,7 +79,7 @@ export function* runHighs(data: ModelData, context: SolveContext, call: Call): S
 function optionsOf(
   context: SolveContext,
   mixed: boolean,
-  { worth = 1, isCareful, isCheck, nodes, isFirst }: Call,
+  { worth = 1, isCareful, isCheck }: Call,
 ): Record<string, number | string | boolean> {
   const { options, relativeGap, absoluteGap, seed } = context;
   return {
@@ -94,8 +90,6 @@ function optionsOf(
     // Any other choice would make HiGHS ignore that variables are whole.
     solver: mixed ? "choose" : options.method,
     ...(isCheck && { mip_max_nodes: CHECK_NODES }),
-    ...(nodes && { mip_max_nodes: nodes, mip_pscost_minreliable: 0, mip_allow_restart: false }),
-    ...(isFirst && { mip_max_improving_sols: 1 }),
     mip_rel_gap: relativeGap,
     mip_abs_gap: absoluteGap / worth,
     mip_feasibility_tolerance: isCareful ? 1e-9 : 1e-7,

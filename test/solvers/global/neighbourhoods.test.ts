@@ -9,11 +9,15 @@ const MODEL = `param a {k in 1..3, i in 1..16} = (37*i*k + 11*i*i + k) mod 23;
   s.t. split {k in 1..3}: sum {i in 1..16} a[k,i] * x[i] = sum {i in 1..16: i mod 3 = 0} a[k,i];
   s.t. link: y^2 >= 1 + 8 * x[3];`;
 
-test("a linear subproblem finds a point before the search does", async () => {
-  const firstNodes = () => solve(compile(MODEL), { threads: 1, options: { nodeLimit: 2 } });
-  expect((await firstNodes()).objective).toBeNull();
-  const usual = TUNING.workBeforeSubproblems;
-  TUNING.workBeforeSubproblems = 0;
-  const helped = await firstNodes().finally(() => (TUNING.workBeforeSubproblems = usual));
+async function firstNodes(tuning) {
+  const usual = { ...TUNING };
+  Object.assign(TUNING, tuning);
+  const result = solve(compile(MODEL), { threads: 1, options: { nodeLimit: 2 } });
+  return result.finally(() => Object.assign(TUNING, usual));
+}
+
+test("a dive finds a point before the search does", async () => {
+  expect((await firstNodes({ workBeforeNeighbourhoods: Infinity })).objective).toBeNull();
+  const helped = await firstNodes({ workBeforeNeighbourhoods: 0, mostNeighbourhoodShare: 30 });
   expect(helped.objective).not.toBeNull();
 });
