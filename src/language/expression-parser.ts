@@ -198,10 +198,9 @@ export class ExpressionParser extends TokenParser {
         },
       ],
     });
-    return this.ACTION(() => ({
-      ...this.call(head, [...quota, ...list]),
-      isSpread: quota.length > 0,
-    }));
+    return this.ACTION(() =>
+      Object.assign(this.call(head, [...quota, ...list]), { isSpread: quota.length > 0 }),
+    );
   });
 
   private readonly braces = this.RULE("braces", (): Expression => {
@@ -367,7 +366,8 @@ export class ExpressionParser extends TokenParser {
   private withUnit<T extends Syntax.Literal | Syntax.Group>(node: T): T {
     if (!this.at(this.types.OpenBracket) && !this.RECORDING_PHASE) return node;
     const unit = this.unit(8);
-    return { ...node, end: this.end, unit };
+    // A spread with a new field would give each node a shape of its own, and slow down all that reads trees.
+    return Object.assign(node, { end: this.end, unit });
   }
 
   /** `operand`, with a short way for the commonest, which spares time and stack. */

@@ -370,8 +370,6 @@ export interface SyntaxTree {
 
 /** The expressions directly inside one, in the order of the text. */
 export function childrenOf(expression: Expression): readonly Expression[] {
-  const present = (...parts: (Expression | undefined)[]): Expression[] =>
-    parts.filter((part) => part !== undefined);
   switch (expression.kind) {
     case "literal":
       return [];
@@ -398,6 +396,10 @@ export function childrenOf(expression: Expression): readonly Expression[] {
     default:
       return expression.operands;
   }
+}
+
+function present(...parts: (Expression | undefined)[]): Expression[] {
+  return parts.filter((part) => part !== undefined);
 }
 
 export function withoutParentheses(expression: Expression): Expression {
