@@ -1,5 +1,12 @@
 import { inShape } from "../api/typed/nesting.js";
-import type { Answer, ModelShape, OptionsOf, ProblemOf } from "../api/typed/types.js";
+import type {
+  ModelShape,
+  OptionsOf,
+  PlainProblem,
+  ProblemOf,
+  ResultOf,
+} from "../api/typed/types.js";
+import type { Result } from "../solvers/result.js";
 import { amplSolver } from "./ampl-solver.js";
 import { type LongRunOptions, solveInNode } from "./long-run.js";
 
@@ -10,7 +17,12 @@ import { type LongRunOptions, solveInNode } from "./long-run.js";
 export function solve<Shape extends ModelShape = ModelShape>(
   problem: ProblemOf<Shape>,
   options?: OptionsOf<Shape, `ampl:${string}`> & LongRunOptions,
-): Promise<Answer<Shape>> {
+): Promise<ResultOf<Shape>>;
+export function solve(
+  problem: PlainProblem,
+  options?: OptionsOf<ModelShape> & LongRunOptions,
+): Promise<Result>;
+export function solve(problem: ProblemOf<ModelShape>, options?: object): Promise<Result> {
   return inShape(problem?.model?.definition, options ?? {}, (flat) =>
     solveInNode({ findSolver: amplSolver }, problem, flat),
   );

@@ -173,7 +173,7 @@ function outwardText(value: number, direction: 1 | -1): string {
 
 /** `gap 0.01%`, or a plain distance where the optimum is about 0. */
 export function gapText(bracket: Pick<Result, "objective" | "bound" | "relativeGap">): string {
-  const { objective, bound, relativeGap } = bracket;
+  const { objective, bound, relativeGap = null } = bracket;
   if (objective === null || bound === null || relativeGap === null) return "";
   const distance = Math.abs(objective - bound);
   const isPlain = distance > 0 && relativeGap !== distance / Math.abs(objective);

@@ -19,8 +19,11 @@ export interface Result {
   readonly bound: number | null;
   /** `|objective - bound| / |objective|`, or the plain difference where the objective is below 1. */
   readonly gap: number | null;
-  /** `|objective - bound| / |objective|`, or the plain difference where the optimum is about 0. */
-  readonly relativeGap: number | null;
+  /**
+   * `|objective - bound| / |objective|`, or the plain difference where the optimum is about 0.
+   * Only a result that version 0.1.0 stored lacks it.
+   */
+  readonly relativeGap?: number | null;
   /**
    * Holds the exact optimum of the model as written, with no tolerance on either side. It is absent
    * unless `bound` is rigorous and an exactly feasible point is proved to lie next to `variables`.

@@ -74,7 +74,14 @@ const USES = `
   export const generic = <P extends Problem>(p: P): Promise<Result> => solve(p, options);
   export const named: Awaited<ReturnType<typeof solve>>["variables"][string] = 1;
   numbers.push((await solve(loose)).variables["x[1]"]);
-  const untyped = await solveInWorker(name, options);
+  let [first, second, third] = [await solve(plain), await solveInNode(plain), await solveInWorker(name, options)];
+  first = second = third = stored;
+  [await solve(compile(""))].push(first, stored);
+  export const standIns: [typeof solve, typeof solveInNode, typeof solveInWorker] = [async () => stored, async () => stored, async () => stored];
+  declare const older: Omit<Result, "relativeGap" | "enclosure" | "units">;
+  export const loaded: Result = older;
+
+  const untyped = await createPool().solve(name, options);
   if (untyped.status === "optimal") numbers.push(untyped.objective);
 `;
 

@@ -84,6 +84,15 @@ export type Answer<Shape extends ModelShape = ModelShape> = Claim &
     ? Result
     : Omit<Result, "variables" | "duals"> & Pick<Shape, "variables" | "duals">);
 
+/** Without types it is no narrower than `Result`, so that a variable which holds it can take any other. */
+export type ResultOf<Shape extends ModelShape> = ModelShape extends Shape ? Result : Answer<Shape>;
+
+/**
+ * For a second signature beside the generic one. With it, a function that knows only `Problem` and
+ * `Result` can stand in for ours.
+ */
+export type PlainProblem = Problem & { readonly model?: undefined };
+
 /** The options of `solve`. A model with types takes only the names of solvers that exist. */
 export type OptionsOf<Shape extends ModelShape, OtherSolver = never> = ModelShape extends Shape
   ? Omit<SolveOptions, "solver"> & { readonly solver?: SolverName | (string & {}) }

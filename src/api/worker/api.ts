@@ -21,9 +21,9 @@ export function workerApi({ spawner, cores }: Platform): WorkerApi {
     poolOf({ cores: cores(), open: () => new Channel(spawner({ scriptUrl })) }, options);
   return {
     createPool,
-    async solveInWorker(model, options) {
+    async solveInWorker(model: GivenModel, options?: WorkerOptions) {
       const pool = createPool({ size: 1, scriptUrl: options?.scriptUrl });
-      return pool.solve(model, options).finally(() => void pool.close());
+      return pool.solve(model as string, options).finally(() => void pool.close());
     },
     createSession(model: GivenModel, given: object = {}) {
       const options: WorkerOptions = given;

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../../graph/diagnostic.js";
+import type { Result } from "../../solvers/result.js";
 import type * as Typed from "../typed/types.js";
 import type { BuildOptions, ScriptOptions } from "./options.js";
 
@@ -59,7 +60,11 @@ export interface WorkerApi {
   solveInWorker<Shape extends Typed.ModelShape = Typed.ModelShape>(
     model: Source<Shape> | Typed.ProblemOf<Shape>,
     options?: CallOptions<Shape> & ScriptOptions,
-  ): Promise<Typed.Answer<Shape>>;
+  ): Promise<Typed.ResultOf<Shape>>;
+  solveInWorker(
+    model: string | Typed.PlainProblem,
+    options?: CallOptions<Typed.ModelShape> & ScriptOptions,
+  ): Promise<Result>;
   /** Keeps a model in one worker, to solve it again and again as its data change. */
   createSession<Shape extends Typed.ModelShape = Typed.ModelShape>(
     model: Source<Shape>,
