@@ -9,32 +9,10 @@ import {
   total,
   variableAt,
 } from "./expressions.js";
+import { type Constraint, type Draft, type Variable, around, sampleOf, some } from "./drafts.js";
+import { curved, knapsack, planar, pooled, ridge, switched } from "./structures.js";
 
-export interface Variable {
-  readonly lower: number;
-  readonly upper: number;
-  readonly integer: boolean;
-  readonly start?: number;
-}
-
-export interface Constraint {
-  readonly body: Expression;
-  readonly lower: number;
-  readonly upper: number;
-}
-
-export interface Draft {
-  readonly variables: readonly Variable[];
-  /** It is minimized. */
-  readonly goal: Expression;
-  readonly constraints: readonly Constraint[];
-  /** Most constraints are placed so that they hold here, many of them only just. */
-  readonly planted: readonly number[];
-  /** Where it is known: the exact optimum lies within `error` of `value`, which is infinite if there is no point. */
-  readonly optimum?: { readonly value: number; readonly error: number };
-}
-
-export const KINDS = {
+const COMMON = {
   general: { share: 22, draw: general },
   edge: { share: 3, draw: (dice: Dice) => onEdges(dice, "edge") },
   vanishing: { share: 3, draw: (dice: Dice) => onEdges(dice, "vanishing") },
@@ -44,14 +22,33 @@ export const KINDS = {
   linear: { share: 4, draw: linear },
 };
 
+const STRUCTURED = {
+  switched: { share: 2, draw: switched },
+  knapsack: { share: 2, draw: knapsack },
+  curved: { share: 3, draw: curved },
+  ridge: { share: 1, draw: ridge },
+  planar: { share: 1, draw: planar },
+  pooled: { share: 1, draw: pooled },
+};
+
+export const KINDS = { ...COMMON, ...STRUCTURED };
+
 export type Kind = keyof typeof KINDS;
+
+/** Each kind as often as it is drawn. */
+const MIXES = [COMMON, STRUCTURED].map((kinds) =>
+  Object.entries(kinds).flatMap(([kind, { share }]) => Array<Kind>(share).fill(kind as Kind)),
+);
+
+/** Every seventh seed is of a structured kind. */
+export function kindOf(seed: number, dice: Dice): Kind {
+  return dice.pick(MIXES[Number(seed % 7 === 6)]);
+}
 
 const FAMILIES = [
   ...["quadratic", "quadratic", "squares", "polynomial", "signomial", "logarithmic"],
   ...["exponential", "fractional", "tree", "tree", "tree"],
 ] as const;
-
-const some = <Item>(count: number, make: () => Item): Item[] => Array.from({ length: count }, make);
 
 function general(dice: Dice): Draft {
   const family = dice.pick(FAMILIES);
@@ -211,25 +208,6 @@ function grazing(dice: Dice): Draft {
   };
 }
 
-/** Gives the bodies sides near their values at a random point. */
-function around(dice: Dice, variables: Variable[], goal: Expression, bodies: Expression[]): Draft {
-  const planted = variables.map((variable) => sampleOf(dice, variable));
-  const constraints = bodies.map((body) => {
-    const value = body.value(planted);
-    const side = Math.abs(value) < 1e6 && dice.below(8) ? value : dice.number(5);
-    const slack = dice.pick([0, 0, dice.next(), 5 * dice.next()]);
-    const [below, above] = dice.pick([
-      [0, 0],
-      [slack, Infinity],
-      [Infinity, slack],
-      [Infinity, slack],
-      [slack, 1],
-    ]);
-    return { body, lower: side - below, upper: side + above };
-  });
-  return { variables, goal, constraints, planted };
-}
-
 function randomVariable(dice: Dice, positive: boolean, integer: boolean): Variable {
   if (!positive && dice.below(integer ? 2 : 10) === 0) return { lower: 0, upper: 1, integer };
   const lower = positive ? dice.pick([0, 0.01, 0.5, 1, 2]) : dice.number(4);
@@ -239,15 +217,4 @@ function randomVariable(dice: Dice, positive: boolean, integer: boolean): Variab
     upper: dice.below(14) ? upper : Infinity,
     integer,
   };
-}
-
-const REACHES = [3, 3, 30, 300];
-
-export function sampleOf(dice: Dice, { lower, upper, integer }: Variable): number {
-  const reach = upper - lower < Infinity ? 0 : dice.pick(REACHES);
-  const from = Number.isFinite(lower) ? lower : Math.min(0, upper) - reach;
-  const to = Number.isFinite(upper) ? upper : from + 2 * reach;
-  const luck = dice.next();
-  const value = luck < 0.1 ? from : luck < 0.2 ? to : from + dice.next() * (to - from);
-  return integer ? Math.round(value) : value;
 }

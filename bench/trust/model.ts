@@ -1,6 +1,7 @@
 import { seededRandom } from "../../src/linalg/random.js";
 import { Dice } from "./expressions.js";
-import { type Draft, KINDS, type Kind, type Variable, sampleOf } from "./kinds.js";
+import { type Draft, type Variable, sampleOf } from "./drafts.js";
+import { KINDS, type Kind, kindOf } from "./kinds.js";
 
 /** What the variables, the constraints and the objective are multiplied by. All are powers of two. */
 export interface Units {
@@ -23,14 +24,9 @@ export interface RandomModel extends Draft {
   sample(): number[];
 }
 
-/** Each kind as often as it is drawn. */
-const MIX = Object.entries(KINDS).flatMap(([kind, { share }]) =>
-  Array<Kind>(share).fill(kind as Kind),
-);
-
 export function randomModel(seed: number): RandomModel {
   const dice = new Dice(seededRandom(Math.imul(seed, 0x2c1b3c6d)));
-  const kind = dice.pick(MIX);
+  const kind = kindOf(seed, dice);
   const draft = KINDS[kind].draw(dice);
   const { variables, constraints } = draft;
   const sign = dice.below(4) ? 1 : -1;
