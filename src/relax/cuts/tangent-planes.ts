@@ -2,11 +2,22 @@ import { IntervalDerivatives } from "../../autodiff/interval-derivatives.js";
 import { Subgraphs } from "../../graph/subgraphs.js";
 import { type Box, clamp, middleOf } from "../../interval/box.js";
 import { Interval } from "../../interval/interval.js";
+import { addDown, addUp } from "../../interval/rounding.js";
 import { Curvature } from "../../structure/curvature.js";
 import type { Lifted } from "../lift/lift.js";
 import type { Cut, Separator } from "./cut.js";
 
 const slope = new Interval();
+const power = new Interval();
+
+/**
+ * The tangent of `y^r` where `y` is `level` compares `y (y / level)^(r - 1)` with `level + r ∇y · step`. For `r`
+ * within `excess` of 1 and `y` up to `most`, the factor of `y` errs on the harmful side by no more than this.
+ */
+function doubtOf(excess: number, level: number, most: number): number {
+  // Twice the first term of the exponential's series, which covers the others while it is small.
+  return level > 0 ? 2 * excess * (1 + Math.max(0, Math.log(most / level))) : Infinity;
+}
 
 /** Tangent planes of whole expressions that are convex or concave: norms, means, perspectives. */
 export class TangentPlanes implements Separator {
@@ -42,7 +53,7 @@ export class TangentPlanes implements Separator {
     cut: Cut,
     ifViolated: boolean,
   ): boolean {
-    const { column, curvature } = this.lifted.curved[index];
+    const { column, curvature, excess = 0 } = this.lifted.curved[index];
     const expression = this.expressions[index];
     const { variables, value } = expression;
     const sign = curvature === Curvature.Convex ? 1 : -1;
@@ -60,10 +71,14 @@ export class TangentPlanes implements Separator {
       const gradient = expression.tangent();
       if (!gradient?.every((part) => part.upper - part.lower < 1e-6 * (1 + part.magnitude())))
         continue;
-      cut.add(column, sign);
+      const doubt = excess && doubtOf(excess, value.lower, box.upper[column]);
+      if (!(doubt < 1e-6)) return false;
+      cut.add(column, sign, doubt);
       cut.addConstant(-level);
       variables.forEach((variable, place) => {
-        cut.addSlope(variable, slope.scale(gradient[place], -sign), this.at[variable]);
+        slope.scale(gradient[place], -sign);
+        if (excess > 0) slope.multiply(slope, power.set(addDown(1, -excess), addUp(1, excess)));
+        cut.addSlope(variable, slope, this.at[variable]);
       });
       return true;
     }

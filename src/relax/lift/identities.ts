@@ -4,7 +4,9 @@ import { Interval } from "../../interval/interval.js";
 import {
   type Term,
   collect,
+  degreeOf,
   factorTerm,
+  keyOf,
   multiplySums,
   multiplyTerms,
   scaleTerm,
@@ -14,6 +16,7 @@ import type { Relation } from "../network.js";
 import type { Columns } from "./columns.js";
 import type { Linearizer } from "./linearize.js";
 import type { Monomials } from "./monomials.js";
+import { commonDivisorOf } from "./ridges.js";
 
 const MOST_TERMS_EXPANDED = 40;
 
@@ -45,11 +48,7 @@ export function describeSteps(columns: Columns, column: number): void {
   const terms = columns.sums[column] ?? [];
   const parts = terms.filter(({ factors }) => factors.length > 0);
   if (parts.some(({ error, factors }) => error > 0 || !columns.integer[factors[0]])) return;
-  // The remainder of two doubles is exact, so this is a true common divisor.
-  let step = 0;
-  for (const { coefficient } of parts) {
-    for (let other = Math.abs(coefficient); other > 0;) [step, other] = [other, step % other];
-  }
+  const step = commonDivisorOf(parts);
   if (!(step > 1e-3) || (step === 1 && columns.integer[column])) return;
   const count = scaleTerm(factorTerm(columns.add(new Interval(-Infinity, Infinity), true)), step);
   const multiples = parts.map((part) => withCoefficient(part, part.coefficient / step));
@@ -58,7 +57,7 @@ export function describeSteps(columns: Columns, column: number): void {
   columns.passiveRows.add(columns.define(column, [count, ...constant]));
 }
 
-/** Multiplies out products of sums, where the pieces are in use elsewhere or hold a square. */
+/** Multiplies out products of sums, where the pieces are in use elsewhere, are shared, or hold a square. */
 export function expandProducts(
   columns: Columns,
   monomials: Monomials,
@@ -71,6 +70,12 @@ export function expandProducts(
         ? part
         : multiplyTerms(monomials.termOf(part.factors[0]), { ...part, factors: [], exponents: [] }),
     ) ?? [monomials.termOf(column)];
+  const shared: { result: number; expansion: Term[]; keys: (string | number)[] }[] = [];
+  const uses = new Map<string | number, number>();
+  const describe = (result: number, expansion: Term[]): void => {
+    const linear = linearizer.plain(expansion);
+    if (linear.every((term) => term.factors[0] !== result)) columns.define(result, linear);
+  };
   const expand = ({ operator, parameter, result, first, second }: Relation): void => {
     const isSquare = operator === Operator.Power && parameter === 2;
     if (!isInUse(result) || !(isSquare || operator === Operator.Multiply)) return;
@@ -81,12 +86,17 @@ export function expandProducts(
     const expansion = multiplySums(a, b);
     if (expansion.some(({ exponentError }) => exponentError > 0)) return;
     const products = expansion.filter(({ exponents }) => exponents.length > 1 || exponents[0] > 1);
-    const missing = products.filter((term) => !isInUse(monomials.find(term) ?? -1)).length;
+    const missing = products.filter((term) => !isInUse(monomials.find(term) ?? -1));
     const factors = new Set(a.flatMap((term) => term.factors));
     const overlap = !isSquare && b.some((term) => term.factors.some((part) => factors.has(part)));
-    if (missing > (overlap ? 3 : Math.min(1, products.length - 1))) return;
-    const linear = linearizer.plain(expansion);
-    if (linear.every((term) => term.factors[0] !== result)) columns.define(result, linear);
+    if (missing.length <= (overlap ? 3 : Math.min(1, products.length - 1)))
+      return describe(result, expansion);
+    if (isSquare || missing.some((term) => degreeOf(term) !== 2)) return;
+    const keys = missing.map(keyOf);
+    for (const key of keys) uses.set(key, (uses.get(key) ?? 0) + 1);
+    shared.push({ result, expansion, keys });
   };
   [...columns.relations].forEach(expand);
+  for (const { result, expansion, keys } of shared)
+    if (keys.every((key) => uses.get(key)! > 1)) describe(result, expansion);
 }

@@ -20,13 +20,22 @@ import { describeByEnvelopes, describeSteps, expandProducts } from "./identities
 import { Linearizer } from "./linearize.js";
 import { Monomials } from "./monomials.js";
 import { boundDecays, boundPerspectives } from "./perspectives.js";
-import { type RowProduct, findRowProducts, multiplyEquality } from "./row-products.js";
+import { PowerMeans } from "./power-means.js";
+import { linkParallelSums } from "./ridges.js";
+import {
+  type RowProduct,
+  completeRowProducts,
+  findRowProducts,
+  multiplyEquality,
+} from "./row-products.js";
 
 const MOST_INTRICATE_VARIABLES = 4;
 
 /** A column that is convex or concave as a whole, though its single operations do not show it. */
 export interface Curved extends Opaque {
   readonly curvature: Curvature;
+  /** Where given, the column is not negative, and it is some power within this of 1 that has the curvature. */
+  readonly excess?: number;
 }
 
 /** A network that is made for relaxing, and what its relaxations need to know of it. */
@@ -103,6 +112,7 @@ class Lifter {
     const objective = this.addObjective();
     program.constraints.forEach((body, row) => this.addConstraint(body, row));
     describeByEnvelopes(columns);
+    linkParallelSums(columns, this.linearizer.directions);
     if (columns.rewrites === "all") {
       boundPerspectives(columns, monomials, this.linearizer);
       boundDecays(columns, monomials, (column, demand) => this.demand(column, demand));
@@ -112,6 +122,9 @@ class Lifter {
     monomials.linkLogarithms();
     expandProducts(columns, monomials, this.linearizer, isInUse);
     demands = this.spread();
+    const completed = completeRowProducts(columns, monomials, this.activeRows(demands), isInUse);
+    for (const column of completed) this.demand(column, Demand.Both);
+    if (completed.length > 0) demands = this.spread();
     const rowProducts = findRowProducts(columns, this.activeRows(demands), isInUse).filter(
       (product) => {
         for (const column of product.products) if (column >= 0) this.demand(column, Demand.Both);
@@ -175,8 +188,18 @@ class Lifter {
       }
     }
     const curved: Curved[] = [];
+    const add = (node: number, shape: Omit<Curved, keyof Opaque>): void => {
+      const column = this.expressions.columnOf(node);
+      this.demand(column, this.nodeDemands[node]);
+      curved.push({ node, column, ...shape });
+    };
+    const means = new PowerMeans(graph, this.ranges);
     let curvatures: Curvatures | undefined;
     for (let node = graph.variableCount; node < graph.nodeCount; node++) {
+      const isOfSum =
+        operators[node] === Operator.Power && operators[children[edgeStart[node]]] === Operator.Sum;
+      const mean = needed[node] && isOfSum && means.of(node);
+      if (mean && mean.curvature & this.nodeDemands[node]) add(node, mean);
       const isAggregate = operators[node] === Operator.Sqrt || operators[node] === Operator.Log;
       if (!needed[node] || !(isAggregate || (isProduct(node) && outermost[node]))) continue;
       if (children[edgeStart[node + 1] - 1] < graph.variableCount) {
@@ -186,9 +209,7 @@ class Lifter {
       const curvature = curvatures.of(node);
       if (curvature === Curvature.Affine || (curvature & this.nodeDemands[node]) === 0) continue;
       if (isAggregate && curvature === Curvature.Concave) continue;
-      const column = this.expressions.columnOf(node);
-      this.demand(column, this.nodeDemands[node]);
-      curved.push({ node, column, curvature });
+      add(node, { curvature });
     }
     return curved;
   }

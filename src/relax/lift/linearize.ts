@@ -16,6 +16,7 @@ import { Demand } from "../demand.js";
 import type { Columns } from "./columns.js";
 import type { Monomials } from "./monomials.js";
 import { Nesting } from "./nesting.js";
+import { ridgeOf } from "./ridges.js";
 
 /** A part of a sum that stays below this is absorbed in the error of its constant. */
 const NEGLIGIBLE = 1e-11;
@@ -26,6 +27,8 @@ function onColumn(term: Term, column: number): Term {
 
 /** Turns sums of monomials into sums of columns, grouping terms where that relaxes better. */
 export class Linearizer {
+  /** The columns of the linear forms along which some quadratic runs. */
+  readonly directions = new Set<number>();
   private readonly nesting: Nesting;
 
   constructor(
@@ -75,7 +78,9 @@ export class Linearizer {
 
   private group(terms: readonly Term[], demand: Demand): readonly Term[] {
     if (terms.every(({ factors }) => factors.length < 2)) return terms;
-    let grouped = this.groupLogarithms(terms);
+    const ridge = ridgeOf(this.columns, terms);
+    if (ridge) this.directions.add(ridge.direction);
+    let grouped = ridge?.terms ?? this.groupLogarithms(terms);
     for (const block of quadraticBlocks(grouped)) {
       const column = block.variables.length > 1 ? this.blockColumn(block, demand) : -1;
       if (column < 0) continue;

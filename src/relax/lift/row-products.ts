@@ -1,16 +1,19 @@
 /** Rows times columns (Sherali and Alameddine's reformulation-linearization technique). */
 import { Operator } from "../../graph/graph.js";
 import { Interval } from "../../interval/interval.js";
+import type { SparseRows } from "../../linalg/sparse-rows.js";
 import { ProductRule } from "../../proof/codes.js";
 import {
   type Term,
   collect,
   factorTerm,
+  multiplyTerms,
   scaleTerm,
   termWithin,
   withCoefficient,
 } from "../../structure/terms.js";
 import type { Columns } from "./columns.js";
+import type { Monomials } from "./monomials.js";
 
 /** A row and a column whose products with most of the row's entries are columns too. */
 export interface RowProduct {
@@ -83,13 +86,48 @@ export function findRowProducts(
   return found;
 }
 
+function isEquation({ lower, upper }: SparseRows, row: number): boolean {
+  return upper[row] - lower[row] < 1e-9 * Math.max(1, Math.abs(lower[row]));
+}
+
+/**
+ * Makes the products that an equation times a column lacks, where the model has them with a twin of that
+ * column, as `y` is of `x` in `y = 0.1 x`. The twins' equation then ties the two. Returns the new columns.
+ */
+export function completeRowProducts(
+  columns: Columns,
+  monomials: Monomials,
+  candidates: readonly number[],
+  isInUse: (column: number) => boolean,
+): number[] {
+  const { rows } = columns;
+  const twins = new Map<number, number[]>();
+  for (const row of candidates) {
+    if (rows.start[row + 1] - rows.start[row] !== 2 || !isEquation(rows, row)) continue;
+    const pair = rows.columns.subarray(rows.start[row], rows.start[row + 1]);
+    pair.forEach((own, at) => twins.set(own, [...(twins.get(own) ?? []), pair[1 - at]]));
+  }
+  if (twins.size === 0) return [];
+  const partners = partnersOf(columns, isInUse);
+  const equations = candidates.filter((row) => isEquation(rows, row));
+  return findRowProducts(columns, equations, isInUse).flatMap(({ row, multiplier, products }) => {
+    const members = rows.columns.subarray(rows.start[row], rows.start[row + 1]);
+    const lacking = [...members].filter((_, place) => products[place] < 0);
+    const hasTwin = (member: number) =>
+      twins.get(multiplier)?.some((twin) => partners.get(twin)?.has(member));
+    if (!lacking.every(hasTwin)) return [];
+    return lacking.map((member) =>
+      monomials.column(multiplyTerms(factorTerm(member), factorTerm(multiplier))),
+    );
+  });
+}
+
 /** Adds the product of an equality as a row of its own, if it needs no bounds. Returns it, or -1. */
 export function multiplyEquality(columns: Columns, product: RowProduct): number {
   const { rows } = columns;
   const { row, multiplier, products } = product;
   const sides = new Interval(rows.lower[row], rows.upper[row]);
-  const isEquality = sides.upper - sides.lower < 1e-9 * Math.max(1, Math.abs(sides.lower));
-  if (!isEquality || products.includes(-1)) return -1;
+  if (!isEquation(rows, row) || products.includes(-1)) return -1;
   const side = scaleTerm(termWithin(sides), -1);
   const terms: Term[] = [withCoefficient(factorTerm(multiplier), side.coefficient, side.error)];
   products.forEach((column, place) => {
