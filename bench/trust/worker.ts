@@ -1,5 +1,6 @@
 /** Judges the batches of seeds that index.ts sends. */
 import { pathToFileURL } from "node:url";
+import { TUNING } from "../../src/search/tuning.js";
 import { randomModel } from "./model.js";
 import { type Trial, tryModel } from "./verdict.js";
 
@@ -16,6 +17,9 @@ export interface Report {
   readonly tally: Record<string, number>;
   readonly faults: string[];
 }
+
+// These searches are too short to get that far.
+TUNING.workBeforeBasins = 0;
 
 process.on("message", async ({ first, count, build, proves, kind: only }: Batch) => {
   const trial: Trial = {

@@ -2,6 +2,8 @@ import { type Box, cloneBox, copyBox } from "../interval/box.js";
 import type { Recorder } from "../proof/tree.js";
 import type { WarmStart } from "../relax/relaxation.js";
 import type { Steps } from "../solvers/steps.js";
+import type { Basin } from "./basin.js";
+import { Culprits } from "./culprits.js";
 import { Brancher, type Split } from "./node/branching.js";
 import { Cutting } from "./node/cutting.js";
 import { Probing } from "./node/probing.js";
@@ -39,8 +41,11 @@ export class Bounding implements Method<Node> {
   private readonly shrinking: Shrinking;
   private readonly probing: Probing;
   private readonly neighbourhoods: Neighbourhoods;
+  readonly culprits: Culprits;
   /** Further work for bounds, which takes its turn after a node's relaxation is solved. */
   aside?: () => Steps<void>;
+  /** A search that writes a proof has none. */
+  basin?: Basin;
   /** No feasible point at all lies below this. */
   floor = -Infinity;
 
@@ -51,6 +56,7 @@ export class Bounding implements Method<Node> {
     private readonly recorder?: Recorder,
   ) {
     this.brancher = new Brancher(space.relaxation, root);
+    this.culprits = new Culprits(space.relaxation);
     this.cutting = new Cutting(space);
     this.shrinking = new Shrinking(space, this.brancher.violations);
     this.probing = new Probing(space, this.brancher);
@@ -125,6 +131,7 @@ export class Bounding implements Method<Node> {
       yield* this.neighbourhoods.tryAt(solution.point);
       if (this.aside) yield* this.aside();
       if (Math.max(space.bound, this.floor) > this.cutoff) return [];
+      if (this.basin?.closes(box, space.bound, space.work)) return [];
       if (isStale && !space.isFractional(solution.point)) continue;
       const splits = this.brancher.propose(box, solution, space.gap);
       if (!shrinking.byReducedCosts(solution)) return [];
@@ -167,6 +174,7 @@ export class Bounding implements Method<Node> {
   ): readonly Node[] {
     const { bound } = this.space;
     const { split, probes } = this.probing.choose(splits, warm);
+    this.culprits.note(split, this.brancher.violations.losses);
     const box = cloneBox(this.space.box);
     const parts = [0, 1].map((part) => ({
       id: this.newId(probes?.[part].entries),

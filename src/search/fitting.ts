@@ -5,6 +5,7 @@ import type { SumOfSquares } from "../relax/squares/sum-of-squares.js";
 import { type Outcome, type SolveContext, freshState } from "../solvers/contract.js";
 import { automaticLocal } from "../solvers/local/automatic.js";
 import type { Steps } from "../solvers/steps.js";
+import { fitRemarks } from "./culprits.js";
 import { Incumbent } from "./incumbent.js";
 import { type Method, type Region, Search } from "./search.js";
 
@@ -26,7 +27,10 @@ export function* searchFit(
   yield* method.descend(program.start);
   search.add({ bound: fit.offset, depth: 0, box: cloneBox(program) });
   const stop = yield* search.run();
-  return method.incumbent.outcome(stop, search.bound, true);
+  const outcome = method.incumbent.outcome(stop, search.bound, true);
+  return outcome.status === "feasible"
+    ? { ...outcome, remarks: fitRemarks(method.splits) }
+    : outcome;
 }
 
 /** How many orders of magnitude a side spans, to the base 3. One that spans several is cut in their middle. */
@@ -36,6 +40,8 @@ function ordersOf({ lower, upper }: Box, at: number): number {
 
 class Fitting implements Method<Part> {
   readonly incumbent: Incumbent;
+  /** How often each parameter has been split. */
+  readonly splits: Float64Array;
   private readonly squares: SquaresBound;
 
   constructor(
@@ -44,6 +50,7 @@ class Fitting implements Method<Part> {
     private readonly context: SolveContext,
   ) {
     this.incumbent = new Incumbent(program, context);
+    this.splits = new Float64Array(program.lower.length);
     this.squares = new SquaresBound(fit);
   }
 
@@ -89,6 +96,7 @@ class Fitting implements Method<Part> {
     const isWide = ordersOf(box, variable) > 1;
     const place = isWide ? Math.sign(lower) * Math.sqrt(lower * upper) : lower / 2 + upper / 2;
     if (!(place > lower && place < upper)) return bound;
+    this.splits[variable]++;
     const other = cloneBox(box);
     box.upper[variable] = other.lower[variable] = place;
     return [box, other].map((own) => ({ bound, depth: depth + 1, box: own }));

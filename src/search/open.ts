@@ -8,6 +8,7 @@ import { type Lifted, lift } from "../relax/lift/lift.js";
 import { Propagator } from "../relax/contract/propagation.js";
 import type { Outcome, Remark, SolveContext, Stop } from "../solvers/contract.js";
 import type { Steps } from "../solvers/steps.js";
+import { Basin } from "./basin.js";
 import { Bounding, type Node } from "./bounding.js";
 import { NodeWork } from "./node/node-work.js";
 import { Heuristics } from "./points/heuristics.js";
@@ -58,6 +59,7 @@ export function openSearch(
   const heuristics = new Heuristics(program, propagator, incumbent, context);
   const space = new NodeWork(lifted, propagator, root, incumbent, context);
   const bounding = new Bounding(space, root, heuristics, proving?.recorder);
+  if (!proving) bounding.basin = new Basin(program, incumbent);
   const search = new Search<Node>(bounding, context, {
     nodes: context.options.nodeLimit as number,
   });
@@ -89,7 +91,10 @@ export function openSearch(
       const outcome = incumbent.outcome(stop, bound, true);
       const isOpen =
         program.hasObjective && (outcome.status === "feasible" || outcome.status === "unknown");
-      return isOpen ? { ...outcome, remarks: missingBounds(lifted, root) } : outcome;
+      if (!isOpen) return outcome;
+      const missing = missingBounds(lifted, root);
+      const culprits = incumbent.point && bound > -Infinity ? bounding.culprits.remarks() : [];
+      return { ...outcome, remarks: [...missing, ...culprits] };
     },
   };
 }

@@ -75,6 +75,8 @@ export const TUNING = {
   stallingShare: 0.75,
   /** The effort after which a search tries to bound the parts of its program one by one. */
   workBeforeParts: 3e6,
+  /** The same for closing the boxes around the best point by a second-order form. */
+  workBeforeBasins: 3e6,
   /** Every so many local solves, one is by `auglag`. */
   penaltyPeriod: 4,
   /** Operations that an iteration of a local solve takes for each edge and node of the graph. */

@@ -42,9 +42,17 @@ export interface Subject {
   readonly constraint?: number;
   /** A node of the program's graph. */
   readonly node?: number;
+  readonly terms?: readonly TermOf[];
 }
 
-/** A diagnostic in a solver's terms. `{variables}`, `{constraint}` and `{node}` are filled in. */
+/** A nonlinear term, described so that it can be found again in a graph that has been rewritten. */
+export interface TermOf {
+  /** Its outermost `Operator`. */
+  readonly operator: number;
+  readonly variables: readonly number[];
+}
+
+/** A diagnostic in a solver's terms. `{variables}`, `{constraint}`, `{node}` and `{terms}` are filled in. */
 export interface Remark extends Subject, Pick<Diagnostic, "severity" | "code" | "message"> {}
 
 /** A solver's own account of a run. One shared step checks it before a user sees it. */

@@ -1,7 +1,8 @@
 import type { Diagnostic, SourcePosition } from "../graph/diagnostic.js";
+import { type Graph, isLinearOperator } from "../graph/graph.js";
 import type { Problem } from "../graph/problem.js";
 import type { Program } from "../graph/program.js";
-import type { Remark, Subject } from "./contract.js";
+import type { Remark, Subject, TermOf } from "./contract.js";
 import { expressionText } from "./expression-text.js";
 
 const MOST_NAMES = 8;
@@ -11,8 +12,9 @@ export function diagnosticOf(problem: Problem, remark: Remark): Diagnostic {
   const { severity, code, variables = [], node } = remark;
   const constraint =
     remark.constraint ?? (node === undefined ? undefined : rowAbove(problem.program, node));
-  const message = remark.message.replace(/\{(variables|constraint|node)\}/g, (_, part) => {
+  const message = remark.message.replace(/\{(variables|constraint|node|terms)\}/g, (_, part) => {
     if (part === "variables") return listText(variables, (index) => problem.variables.name(index));
+    if (part === "terms") return termsText(problem, remark.terms ?? []);
     if (part === "node") return node === undefined ? "an expression" : nodeText(problem, node);
     return constraint === undefined ? "the model" : rowName(problem, constraint);
   });
@@ -21,6 +23,33 @@ export function diagnosticOf(problem: Problem, remark: Remark): Diagnostic {
 
 export function nodeText({ program, variables }: Problem, node: number): string {
   return expressionText(program.graph, node, (index) => variables.name(index));
+}
+
+function termsText(problem: Problem, terms: readonly TermOf[]): string {
+  const nodes = new Set(terms.flatMap((term) => nodeLike(problem.program.graph, term) ?? []));
+  const placed = (node: number): string => {
+    const row = rowAbove(problem.program, node);
+    return nodeText(problem, node) + (row === undefined ? "" : ` in ${rowName(problem, row)}`);
+  };
+  return listText([...nodes], placed) || "products that follow from several terms";
+}
+
+/** The first nonlinear node that holds the term's variables: with no others if it can, and of its operator. */
+function nodeLike(graph: Graph, { operator, variables }: TermOf): number | undefined {
+  const { operators, edgeStart, children, nodeCount, variableCount } = graph;
+  // A bit for each of the first variables, and the lowest one for all that are not the term's.
+  const masks = new Int32Array(nodeCount).fill(1, 0, variableCount);
+  let wanted = 1;
+  variables.forEach((variable, at) => (wanted |= masks[variable] = at < 30 ? 2 << at : 0));
+  let best: number | undefined;
+  for (let node = variableCount, rank = 0; node < nodeCount; node++) {
+    for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++)
+      masks[node] |= masks[children[edge]];
+    if ((masks[node] | 1) !== wanted || isLinearOperator(operators[node])) continue;
+    const own = (masks[node] & 1 ? 1 : 3) + Number(operators[node] === operator);
+    if (own > rank) [best, rank] = [node, own];
+  }
+  return best;
 }
 
 /** The name of a constraint, or of the objective for -1. */

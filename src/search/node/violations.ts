@@ -10,6 +10,8 @@ import { TUNING } from "../tuning.js";
 export class Violations {
   /** By column: about how much of the gap is due to its width. */
   readonly blame: Float64Array;
+  /** By estimator: the same for its error. */
+  readonly losses: Float64Array;
   /** Columns that may be split: variables, and sums of several columns that an operation takes. */
   readonly splittable: number[] = [];
   /** Columns that are factors of a product that must vanish. */
@@ -28,6 +30,7 @@ export class Violations {
     const { columnCount, graph, rows, defines, relations } = lifted;
     this.blame = new Float64Array(columnCount);
     this.prices = new Float64Array(estimators.length);
+    this.losses = new Float64Array(estimators.length);
     this.rowOf = new Int32Array(columnCount).fill(-1);
     for (const relation of relations) this.relationOf[relation.result] ??= relation;
     for (let row = rows.count - 1; row >= 0; row--)
@@ -54,6 +57,7 @@ export class Violations {
     const { estimators, lifted } = relaxation;
     const { point } = solution;
     blame.fill(0);
+    this.losses.fill(0);
     this.findPrices(solution);
     for (let index = 0; index < estimators.length; index++) {
       const estimator = estimators[index];
@@ -68,6 +72,7 @@ export class Violations {
         Math.min(prices[index] * miss, TUNING.mostBlame * gap) +
         (TUNING.unpricedBlame * gap * miss) / (miss + scale);
       if (estimator.isConvex) amount *= 1e-3;
+      this.losses[index] = amount;
       if (second < 0) {
         blame[first] += amount;
         continue;
