@@ -51,9 +51,9 @@ function* run(path: string, program: Program, context: SolveContext): Steps<Outc
     const stub = join(folder, "model");
     writeFileSync(`${stub}.nl`, file.text);
     const options = { ...(/^ipopt/i.test(basename(path)) && FOR_IPOPT), ...context.options };
-    const settings = Object.entries(options).map(([key, value]) => `${key}=${value}`);
-    // SCIP reads its options only from the environment.
+    // SCIP reads its options only from the environment, and passes over any with an equals sign.
     const isScip = /^scip/i.test(basename(path));
+    const settings = Object.entries(options).map((pair) => pair.join(isScip ? " " : "="));
     const words = [stub, "-AMPL", ...(isScip ? [] : settings)];
     const ofScip = [process.env.scip_options ?? [], settings].flat().join(" ");
     const env = isScip && ofScip ? { ...process.env, scip_options: ofScip } : process.env;

@@ -143,3 +143,16 @@ test("another solver's answer is checked like our own", () => {
   expect(right.diagnostics[0].message).toContain("told tol=3");
   expect(mute.diagnostics[0].message).toContain("no licence");
 });
+
+test("SCIP gets its options in the environment, as words without an equals sign", () => {
+  const cwd = project({
+    "m.opt": "var x; minimize f: x^2;",
+    scip: '#!/bin/sh\necho "$scip_options."',
+  });
+  chmodSync(join(cwd, "scip"), 0o755);
+  const options = ["--option", "limits/gap=0.5", "--option", "limits/nodes=3"];
+  const { json } = nadir(["solve", "m.opt", "--solver", "ampl:./scip", ...options, "--json"], {
+    cwd,
+  });
+  expect(json.diagnostics[0].message).toContain("limits/gap 0.5 limits/nodes 3.");
+});
