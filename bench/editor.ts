@@ -28,19 +28,32 @@ console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.version}`);
 console.log(`${text.split("\n").length - 1} lines, ${text.length} characters`);
 console.log(`opened in ${(performance.now() - opened).toFixed(0)} ms\n`);
 
-/** Each edit misspells a name or mends it, and is followed by the request that an editor then makes. */
-async function measure(label: string, edits: number, pause: number): Promise<void> {
+const lines = text.split("\n");
+
+/** What is typed and where, and how many faults the model then has. */
+type Slip = (count: number) => { typed: string; line: number; before: string; faults: number };
+
+const inConstraint: Slip = (count) => ({
+  typed: "q",
+  line: 7 + 10 * ((37 * count) % 200),
+  before: "cost",
+  faults: 1,
+});
+const inSet: Slip = () => ({ typed: "0", line: 0, before: "1..", faults: 0 });
+
+/** Each edit makes a slip or mends it, and is followed by the request that an editor then makes. */
+async function measure(label: string, slip: Slip, edits: number, pause: number): Promise<void> {
   const times: number[] = [];
   for (let edit = 0; edit < edits; edit++) {
     const isSlip = edit % 2 === 0;
-    const start = { line: 7 + 10 * ((37 * (edit >> 1)) % 200), character: 0 };
-    start.character = text.split("\n")[start.line].indexOf("cost");
+    const { typed, line, before, faults } = slip(edit >> 1);
+    const start = { line, character: lines[line].indexOf(before) };
     const end = { ...start, character: start.character + Number(!isSlip) };
     await sleep(pause);
     const began = performance.now();
-    const diagnostics = await server.change(URI, isSlip ? "q" : "", { start, end });
+    const diagnostics = await server.change(URI, isSlip ? typed : "", { start, end });
     times.push(performance.now() - began);
-    if (diagnostics.length !== Number(isSlip)) throw new Error(JSON.stringify(diagnostics));
+    if (diagnostics.length !== (isSlip ? faults : 0)) throw new Error(JSON.stringify(diagnostics));
     await server.ask("semanticTokens/full", URI);
   }
   times.sort((a, b) => a - b);
@@ -51,6 +64,7 @@ async function measure(label: string, edits: number, pause: number): Promise<voi
   );
 }
 
-await measure("Typing, from the first edit on", 100, 60);
-await measure("While the costly checks run", 40, 260);
+await measure("Typing, from the first edit on", inConstraint, 100, 60);
+await measure("In the set that most lines depend on", inSet, 60, 60);
+await measure("While the costly checks run", inConstraint, 40, 260);
 await server.end();

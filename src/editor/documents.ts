@@ -2,12 +2,14 @@ import { ModelError } from "../graph/diagnostic.js";
 import { type Analysis, type Resolver, analyze } from "../language/analyze.js";
 import { type InputFile, decodeText } from "../language/decode.js";
 import type { Limits } from "../language/limits.js";
+import type { Memory } from "../language/memory.js";
 import { type ParseOptions, parse } from "../language/parser.js";
 import type { Source } from "../language/source.js";
 import { libraryText } from "../language/stdlib.js";
 import type { SyntaxTree } from "../language/syntax.js";
 import { modeOf, siblingOf } from "./files.js";
 import { reparse } from "./reparse.js";
+import { checks } from "./reuse.js";
 
 export interface WorkspaceOptions {
   /** Reads the files that are not open. Without one, only open files and the standard library are found. */
@@ -58,7 +60,8 @@ export class Documents {
   analysisOf(file: string): Analysis {
     let analysis = this.analyses.get(file);
     if (analysis) return analysis;
-    if (modeOf(file) === "model") analysis = this.analyze(file, [], this.parseAgain);
+    if (modeOf(file) === "model")
+      analysis = this.analyze(file, [], { ...checks, parse: this.parseAgain });
     else {
       const data = { name: file, text: this.textOf(file) ?? "" };
       const whole = this.analyze(this.modelBeside(file) ?? "", [data]);
@@ -77,14 +80,14 @@ export class Documents {
     return tree;
   };
 
-  analyze(file: string, datFiles: readonly InputFile[], parseModel = parse): Analysis {
+  analyze(file: string, datFiles: readonly InputFile[], memory?: Memory): Analysis {
     const options = {
       file,
       resolver: this.resolver,
       limits: { ...LIMITS, ...this.options.limits },
     };
     try {
-      return analyze((file && this.textOf(file)) ?? "", options, datFiles, parseModel);
+      return analyze((file && this.textOf(file)) ?? "", options, datFiles, memory);
     } catch (error) {
       if (!(error instanceof ModelError)) throw error;
       const empty = datFiles.map(({ name }) => ({ name, text: "" }));

@@ -45,7 +45,7 @@ export function hoverAt(analysis: Analysis, offset: number, studyOf: Studier): H
     expression = inner;
     inner = childrenOf(inner).find((child) => child.kind !== "literal" && holds(child));
   }
-  const measure = expression && analysis.units?.measures.get(expression);
+  const measure = expression && analysis.units?.measureOf(expression);
   const own =
     expression?.kind === "reference" && !expression.suffix ? expression.target?.unit : undefined;
   const inUnit = unitFacts(measure?.kind === "known" ? measure.unit : own);

@@ -1,8 +1,7 @@
-import { Definition } from "../language/definitions.js";
 import { MOST_ERRORS, type ParseOptions, parse } from "../language/parser.js";
 import { Source, type Span } from "../language/source.js";
-import type { Expression, Statement, SyntaxTree } from "../language/syntax.js";
-import { expressionsOf, flattened, forEachExpression } from "./walk.js";
+import type { SyntaxTree } from "../language/syntax.js";
+import { renewed } from "./reuse.js";
 
 /** No string and no comment goes on beyond a line that ends so. */
 const LINE_END = /[ \t]*(#.*)?(?<!\\\r?)\r?\n/y;
@@ -108,46 +107,4 @@ function* seamsOf({ source: { text }, statements }: SyntaxTree): Generator<Seam>
 
 function endsAtSeam(tree: SyntaxTree): boolean {
   return [...seamsOf(tree)].at(-1)?.offset === tree.source.text.length;
-}
-
-/** All that has offsets in a statement, and its expressions, so that later edits need no walk of it. */
-const parts = new WeakMap<Statement, { spans: Span[]; expressions: Expression[] }>();
-
-/** Moves a statement, and clears what the checks have noted in it. */
-function renewed(statement: Statement, shift: number): Statement {
-  if (!parts.has(statement)) {
-    const expressions: Expression[] = [];
-    forEachExpression(flattened([statement]).flatMap(expressionsOf), (node) =>
-      expressions.push(node),
-    );
-    parts.set(statement, { spans: spansIn(statement), expressions });
-  }
-  const { spans, expressions } = parts.get(statement)!;
-  for (let at = 0; shift !== 0 && at < spans.length; at++) {
-    const span: Span & { starts?: number[] } = spans[at];
-    span.start += shift;
-    span.end += shift;
-    if (span.starts) span.starts = span.starts.map((start) => start + shift);
-  }
-  for (const node of expressions) {
-    node.varies = false;
-    if (node.kind === "reference" || node.kind === "call") node.target = undefined;
-    if (node.kind !== "indexing") continue;
-    node.listed = node.independent = false;
-    node.slot = node.dimension = 0;
-    for (const item of node.items) item.width = item.given.length = 0;
-  }
-  return statement;
-}
-
-function spansIn(statement: Statement): Span[] {
-  const spans: Span[] = [];
-  for (const open: object[] = [statement]; open.length > 0;) {
-    const next = open.pop()!;
-    if ("start" in next) spans.push(next as Span);
-    for (const value of Object.values(next)) {
-      if (typeof value === "object" && !(value instanceof Definition)) open.push(value);
-    }
-  }
-  return spans;
 }

@@ -40,9 +40,7 @@ export function expressionsOf(statement: Statement): Expression[] {
     "indexing" in statement ? statement.indexing : undefined,
   ];
   if (statement.kind === "declaration")
-    parts.push(
-      ...statement.attributes.flatMap(({ indexing, row, value }) => [indexing, row, value]),
-    );
+    for (const { indexing, row, value } of statement.attributes) parts.push(indexing, row, value);
   else if (statement.kind === "constraint")
     parts.push(statement.dual, statement.body, statement.complement);
   else if (statement.kind === "objective" || statement.kind === "function")

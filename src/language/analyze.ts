@@ -12,6 +12,7 @@ import {
   limitsWith,
   refuse,
 } from "./limits.js";
+import type { Checked, Memory } from "./memory.js";
 import { MOST_ERRORS, parse } from "./parser.js";
 import { Source } from "./source.js";
 import { STDLIB_PREFIX, libraryNames, libraryText } from "./stdlib.js";
@@ -71,7 +72,7 @@ export interface Analysis {
   readonly diagnostics: readonly Diagnostic[];
   readonly warnings: readonly Diagnostic[];
   /** Only for a model that has units. */
-  readonly units: Pick<UnitChecker, "system" | "measures"> | undefined;
+  readonly units: Pick<UnitChecker, "system" | "measureOf"> | undefined;
   /** Errors in commands of output and after a `solve`. They count only if the run gets there. */
   readonly deferred: ReadonlyMap<Statement | Syntax.Block, readonly Diagnostic[]>;
   readonly slotCount: number;
@@ -93,20 +94,20 @@ export function pollOf(options: AnalyzeOptions, startedAt = performance.now()): 
 /**
  * Parses a model and what it imports, and checks names and types. Faults in the text become
  * diagnostics; it throws a `ModelError` only for a bad option, a limit, or `mustStop`.
- * An editor passes `parseModel`, to use again what it has parsed of the model's own file.
+ * An editor passes `memory`, to use again what it has parsed and checked of the model's own file.
  */
 export function analyze(
   text: string,
   options: AnalyzeOptions = {},
   datFiles: readonly InputFile[] = [],
-  parseModel = parse,
+  memory?: Memory,
 ): Analysis {
   const analyzer = new Analyzer(limitsWith(options.limits), options);
   const { limits, included, definitions, diagnostics, deferred, rewritten, lateData } = analyzer;
   const tree = analyzer.read(
     sourceOf({ name: options.file ?? "model", text }, limits),
     "model",
-    parseModel,
+    memory,
   );
   const { scopes, solves, tableDeclarations, hasLaterData, modelNames } = analyzer;
   const globals = (analyzer.globals = analyzer.solvedScope ?? analyzer.globals);
@@ -160,6 +161,8 @@ class Analyzer extends CommandChecker {
   /** The labels of the loops around the statement; an unnamed loop has none. */
   private loops: (string | undefined)[] = [];
   private characters = 0;
+  /** The declarations of units and suffixes so far. */
+  private vocabulary = "";
   /** The outermost `include` inside a data statement. */
   private includeSpan = { start: 0, end: 0 };
 
@@ -187,14 +190,14 @@ class Analyzer extends CommandChecker {
     return { ...tree, statements: statements.map((one) => this.rewritten.get(one) ?? one) };
   }
 
-  read(source: Source, mode: "model" | "data", parseFile = parse): SyntaxTree {
-    const tree = parseFile(source, { mode, limits: this.limits, poll: this.poll });
+  read(source: Source, mode: "model" | "data", memory?: Memory): SyntaxTree {
+    const tree = (memory?.parse ?? parse)(source, { mode, limits: this.limits, poll: this.poll });
     const { source: outer, loops, diagnostics } = this;
     const first = diagnostics.length;
     this.source = source;
     this.loops = [];
     this.openFiles.push(source.name);
-    this.statements(tree.statements, [...tree.diagnostics]);
+    this.statements(tree.statements, [...tree.diagnostics], memory);
     this.openFiles.pop();
     [this.source, this.loops] = [outer, loops];
     // The checks of one statement do not run in the order of its text.
@@ -207,13 +210,13 @@ class Analyzer extends CommandChecker {
   }
 
   /** Checks statements, and moves their syntax errors out of `syntaxErrors`. */
-  private statements(statements: Statement[], syntaxErrors: Diagnostic[]): void {
+  private statements(statements: Statement[], syntaxErrors: Diagnostic[], memory?: Memory): void {
     for (const statement of statements) {
       const { diagnostics, mayHaveSolved, usesCurrentValues } = this;
       const [first, depth] = [diagnostics.length, this.locals.length];
       try {
-        this.statement(statement, syntaxErrors);
-        if (this.usesUnits) this.checkUnits(statement, diagnostics.length > first);
+        if (memory) this.checkOnce(statement, syntaxErrors, memory);
+        else this.checkFully(statement, syntaxErrors);
       } catch (error) {
         if (!isStackOverflow(error)) throw error;
         this.report(statement, "limit", OUT_OF_STACK);
@@ -233,16 +236,59 @@ class Analyzer extends CommandChecker {
     }
   }
 
-  /** A statement that has errors already gets none for its units. */
-  private checkUnits(statement: Statement, isFaulty: boolean): void {
-    this.units ??= new UnitChecker((diagnostic) => {
+  private checkFully(statement: Statement, syntaxErrors: Diagnostic[]): void {
+    const first = this.diagnostics.length;
+    this.statement(statement, syntaxErrors);
+    if (this.usesUnits) this.checkUnits(statement, this.diagnostics.length > first);
+  }
+
+  /** Checks a declaration again only if something that it reads has changed. */
+  private checkOnce(statement: Statement, syntaxErrors: Diagnostic[], memory: Memory): void {
+    const { diagnostics, warnings, definitions } = this;
+    const context = this.usesUnits ? this.vocabulary : `without units ${this.vocabulary}`;
+    const earlier = memory.recall(statement, this.globals, context);
+    if (earlier) return this.adopt(earlier);
+    const [findings, slot] = [diagnostics.length + warnings.length, definitions.length];
+    if (!/^(declaration|objective|constraint)$/.test(statement.kind) || findings >= MOST_ERRORS)
+      return this.checkFully(statement, syntaxErrors);
+    const { names, locals } = (this.record = { names: new Map(), locals: [] });
+    this.checkFully(statement, syntaxErrors);
+    this.record = undefined;
+    if (diagnostics.length + warnings.length > findings) return;
+    const [{ slotCount }, measures] = [this, this.units?.measures.at(-1)];
+    memory.keep(statement, {
+      names,
+      locals,
+      context,
+      definition: definitions[slot],
+      slotCount,
+      measures,
+    });
+  }
+
+  private adopt({ definition, locals, slotCount, measures }: Checked): void {
+    for (const local of locals) local.source = this.source;
+    definition.source = this.source;
+    definition.slot = this.definitions.push(definition) - 1;
+    this.globals.set(definition.name, definition);
+    this.slotCount = Math.max(this.slotCount, slotCount);
+    this.usesUnits ||= measures !== undefined;
+    if (measures) this.unitChecker().measures.push(measures);
+  }
+
+  private unitChecker(): UnitChecker {
+    return (this.units ??= new UnitChecker((diagnostic) => {
       const list = diagnostic.severity === "error" ? this.diagnostics : this.warnings;
       if (list.length < MOST_ERRORS) list.push(diagnostic);
-    }, this.poll);
+    }, this.poll));
+  }
+
+  /** A statement that has errors already gets none for its units. */
+  private checkUnits(statement: Statement, isFaulty: boolean): void {
     const last = this.definitions.at(-1);
     const definition = last?.statement === statement ? last : undefined;
     const first = this.diagnostics.length;
-    const rewritten = this.units.rewrite(statement, this.source, definition);
+    const rewritten = this.unitChecker().rewrite(statement, this.source, definition);
     if (isFaulty) this.diagnostics.length = first;
     if (rewritten === statement || definition) return;
     this.rewritten.set(statement, rewritten);
@@ -279,6 +325,7 @@ class Analyzer extends CommandChecker {
         return this.function(statement);
       case "unit":
         this.noteUnit();
+        this.vocabulary += this.source.text.slice(statement.start, statement.end);
         return statement.value && this.value(statement.value);
       case "change":
         return this.change(statement);
@@ -372,8 +419,10 @@ class Analyzer extends CommandChecker {
       );
     if (fault) this.report(fault, fault.code, fault.message);
     else if (UNSUPPORTED_COMMANDS.includes(keyword)) refuseCommand(keyword);
-    else if (keyword === "suffix") this.suffix(statement);
-    else if (keyword === "reset" || keyword === "update") {
+    else if (keyword === "suffix") {
+      this.suffix(statement);
+      this.vocabulary += `suffix ${text};`;
+    } else if (keyword === "reset" || keyword === "update") {
       if (!text.startsWith("option")) this.takesLateData = false;
       if (/^(data|options?)\b/.test(text)) return;
       if (text !== "" || keyword === "update")

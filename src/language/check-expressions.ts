@@ -11,6 +11,7 @@ import {
 } from "./builtins.js";
 import { Definition, type DefinitionKind, whatIs } from "./definitions.js";
 import { type Limits, limitMessage } from "./limits.js";
+import type { CheckRecord } from "./memory.js";
 import { MOST_ERRORS } from "./parser.js";
 import { Source, type Span, counted } from "./source.js";
 import { STDLIB_PREFIX, libraryThatDefines } from "./stdlib.js";
@@ -44,6 +45,8 @@ export class ExpressionChecker {
   protected readonly locals: (Definition | undefined)[] = [];
   /** Collects the declarations that are mentioned. */
   protected uses: Set<Definition> | undefined = undefined;
+  /** Filled for an editor, which keeps the checks of a statement. */
+  protected record: CheckRecord | undefined = undefined;
   /** What is being checked, where that may hold no variable: "a subscript". */
   protected constantPart: string | undefined = undefined;
   /** In commands and start values a variable stands for its current value, and may be anywhere. */
@@ -145,7 +148,9 @@ export class ExpressionChecker {
   }
 
   protected local(kind: DefinitionKind, name: string, span: Span): Definition {
-    return new Definition(kind, name, this.source, span);
+    const local = new Definition(kind, name, this.source, span);
+    this.record?.locals.push(local);
+    return local;
   }
 
   /** Finds what a reference names, and checks its subscripts. With `whole`, it may have none. */
@@ -287,7 +292,7 @@ export class ExpressionChecker {
           `The dummy index "${part.name}" stands twice in these braces.`,
         );
       }
-      part.target = this.local("index", part.name, { start: part.start, end: part.end });
+      part.target = this.local("index", part.name, part);
       if (pattern.length === 1) part.target.range = set;
       this.bind(part.target);
     }
@@ -304,7 +309,13 @@ export class ExpressionChecker {
     const { locals } = this;
     for (let slot = locals.length - 1; slot >= 0; slot--)
       if (locals[slot]?.name === name) return locals[slot];
-    return this.globals.get(name);
+    return this.global(name);
+  }
+
+  protected global(name: string): Definition | undefined {
+    const definition = this.globals.get(name);
+    if (this.record?.names.has(name) === false) this.record.names.set(name, definition);
+    return definition;
   }
 
   private builtIn(reference: Reference): Definition | undefined {
@@ -398,7 +409,7 @@ export class ExpressionChecker {
   }
 
   private call(call: Syntax.Call): Type {
-    const declared = this.globals.get(call.name);
+    const declared = this.global(call.name);
     const builtin = builtins().get(call.name);
     const given = call.arguments;
     if (declared?.statement?.kind === "function") {

@@ -152,7 +152,7 @@ export class StatementChecker extends ExpressionChecker {
     statement?: Definition["statement"],
   ): Definition {
     const definition = new Definition(kind, name.text, this.source, name, statement);
-    const earlier = this.globals.get(name.text);
+    const earlier = this.global(name.text);
     const yields = ({ kind, source }: Definition): boolean =>
       kind === "unknown" || (kind === "function" && source.name.startsWith(STDLIB_PREFIX));
     if (earlier === undefined || yields(earlier)) this.globals.set(name.text, definition);

@@ -50,7 +50,7 @@ export class Definition {
   constructor(
     readonly kind: DefinitionKind,
     readonly name: string,
-    readonly source: Source,
+    public source: Source,
     /** Where the name is declared. */
     readonly span: Span,
     /** With the conversions between units that it needs. */

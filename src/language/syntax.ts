@@ -385,10 +385,11 @@ export function childrenOf(expression: Expression): readonly Expression[] {
       return present(expression.condition, expression.whenTrue, expression.whenFalse);
     case "iterated":
       return [expression.indexing, expression.body];
-    case "indexing":
-      return expression.items
-        .flatMap(({ pattern = [], set }) => [...pattern, set])
-        .concat(present(expression.condition));
+    case "indexing": {
+      const children: Expression[] = [];
+      for (const { pattern = [], set } of expression.items) children.push(...pattern, set);
+      return expression.condition ? [...children, expression.condition] : children;
+    }
     case "interval":
       return [expression.from, expression.to];
     case "piecewise":

@@ -68,7 +68,7 @@ export function inspect(
   options: CompileOptions = {},
 ): Inspection {
   const built = (expression: Expression): Expression =>
-    analysis.units?.measures.get(expression)?.expression ?? expression;
+    analysis.units?.measureOf(expression)?.expression ?? expression;
   const wanted = [...expressions];
   const watched = new Map(wanted.map((expression) => [built(expression), [] as number[]]));
   const { problem, terms } = expand(analysis, options, [], pollOf(options), watched);

@@ -30,6 +30,9 @@ interface Instance {
   isReused?: boolean;
 }
 
+/** What became of the expressions of a statement, outside functions. */
+export type Measures = (readonly [Expression, Measured])[];
+
 type Finding = readonly [severity: "error" | "warning", message: string];
 
 /** How often a function may call itself with ever new units before these are given up. */
@@ -37,8 +40,9 @@ const MOST_NESTED_INSTANCES = 4;
 
 /** Checks the units of statements, and rewrites them so that the evaluator needs to know of none. */
 export class UnitChecker extends UnitInference {
-  /** What became of each expression outside functions, for the editor. */
-  readonly measures = new Map<Expression, Measured>();
+  /** Of each statement so far. */
+  readonly measures: Measures[] = [];
+  private allMeasures?: Map<Expression, Measured>;
   private source!: Source;
   private readonly instances = new Map<Definition, Map<string, Instance>>();
   private readonly open: { original: Definition; instance: Instance }[] = [];
@@ -52,6 +56,11 @@ export class UnitChecker extends UnitInference {
     super();
   }
 
+  /** For the editor, once all statements are checked. */
+  measureOf(expression: Expression): Measured | undefined {
+    return (this.allMeasures ??= new Map(this.measures.flat())).get(expression);
+  }
+
   /** The statement with its conversions. That of a declaration takes its place in the definition. */
   rewrite(statement: Statement, source: Source, definition: Definition | undefined): Statement {
     [this.source, this.argumentQuantities, this.isLenient, this.open.length] = [
@@ -60,6 +69,7 @@ export class UnitChecker extends UnitInference {
       false,
       0,
     ];
+    this.measures.push([]);
     const value = <T extends Expression | undefined>(part: T): T => (part && this.plain(part)) as T;
     const tested = (test?: Syntax.LoopTest): typeof test =>
       test && changed(test, { condition: value(test.condition) });
@@ -105,7 +115,7 @@ export class UnitChecker extends UnitInference {
     const isOfInterest =
       result.expression !== expression ||
       (result.kind === "known" && expression.kind !== "reference" && expression.kind !== "literal");
-    if (isOfInterest && this.open.length === 0) this.measures.set(expression, result);
+    if (isOfInterest && this.open.length === 0) this.measures.at(-1)?.push([expression, result]);
     return result;
   }
 

@@ -18,7 +18,7 @@ export class Unit {
   readonly powers = new Map<string, number>();
   /** Equal for units that measure the same thing, and empty for a pure number. */
   readonly dimension: string;
-  private products?: Map<Unit, Unit>;
+  private products?: WeakMap<Unit, Unit>;
   private raised?: Map<number, Unit>;
   private simple?: Unit;
   private fraction?: [number, number];
@@ -50,7 +50,7 @@ export class Unit {
   times(other: Unit): Unit {
     if (other.factors.length === 0) return this;
     if (this.factors.length === 0) return other;
-    let product = (this.products ??= new Map()).get(other);
+    let product = (this.products ??= new WeakMap()).get(other);
     if (!product) {
       product = new Unit(merged([...this.factors, ...other.factors], ({ name }) => name));
       this.products.set(other, product);
