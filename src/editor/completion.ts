@@ -5,19 +5,22 @@ import { libraryNames } from "../language/stdlib.js";
 import type { Token } from "../language/tokens.js";
 import { unitNames } from "../language/units/system.js";
 import { describe, describeBuiltIn } from "./describe.js";
+import { ownWordsAt } from "./own-words.js";
+import { OPTIONS, RUN_NAMES, SUFFIX_HELP } from "./script-help.js";
 import type { Completion, Completions } from "./types.js";
 import { isName, spellingOf, tokensBefore } from "./walk.js";
 
 const OPENERS =
-  "var,param,set,minimize,maximize,subject to,function,unit,import,check,data,let,fix,unfix,drop,restore,for,repeat,if,include,solve,display,print,printf,option,problem,read,table";
-const ATTRIBUTES = "integer,binary,default,symbolic,within,dimen,ordered";
+  "var,param,set,minimize,maximize,subject to,function,unit,import,check,data,let,fix,unfix,drop,restore,for,repeat,if,include,solve,display,print,printf,option,problem,read,table,write,close,reset,suffix,objective,node,arc";
+const ATTRIBUTES = "integer,binary,logical,interval,default,symbolic,within,dimen,ordered";
 const OPERATORS =
   "sum,prod,in,if,then,else,and,or,not,by,div,mod,union,inter,diff,cross,setof,exists,forall,complements";
 const DECLARES = /^(var|param|set|minimize|maximize|function)$/;
+const COMMANDS = /^((_|csv)?display|printf?|let|if|for|repeat|check)$/;
 
 /** An open square bracket after a number, after parentheses, or in the head of a declaration. */
 const IN_UNIT =
-  /(?:(?<![\p{L}\d_])\d[\d.]*(?:[eE][-+]?\d+)?|\)|\b(?:var|param|arc|m..imize)\s+[\p{L}\d_]+\s*(?:\{[^;]*\})?)\s*\[[^[\];#\n]*$/u;
+  /(?:(?<![\p{L}\d_])\d[\d.]*(?:[eE][-+]?\d+)?|\)|(?:\b(?:var|param|arc|node|m..imize|subject\s+to)\s+|\bs\.t\.\s*)[\p{L}\d_]+\s*(?:\{[^;]*\})?)\s*\[[^[\];#\n]*$/u;
 const PREFIXED_UNITS = "kg km cm mm kN kJ MJ kW MW kWh MWh kPa MPa GPa kmol mL".split(" ");
 
 export function completionsAt(analysis: Analysis, offset: number): Completions {
@@ -35,7 +38,7 @@ export function completionsAt(analysis: Analysis, offset: number): Completions {
 }
 
 function itemsAt(analysis: Analysis, start: number, offset: number): Completion[] {
-  const { tree, globals } = analysis;
+  const { tree, scopes } = analysis;
   const { text } = tree.source;
   const inComment = tree.comments.some(
     (span) => span.start < offset && offset < span.end + Number(text[span.start] === "#"),
@@ -45,10 +48,11 @@ function itemsAt(analysis: Analysis, start: number, offset: number): Completion[
   const inNumber = last?.end === start && /^\d/.test(spellingOf(last));
   if (inComment || inNumber || (last && last.end > start)) return [];
   const before = spellingOf(last);
-  if (before === "." && tokens.at(-2)?.image !== "t")
-    return keywords([...new Set(Object.values(SUFFIXES).flat())].join());
+  if (before === "." && tokens.at(-2)?.image !== "t") return suffixItems(analysis, start);
   if (!last || before === ";") return keywords(OPENERS);
-  const declared = [...globals.values()].filter(
+  if (before === "option") return keywords(OPTIONS);
+  const reset = tree.statements.findLast((one) => one.end <= start && scopes.has(one));
+  const declared = [...scopes.get(reset)!.values()].filter(
     ({ source, span }) => source !== tree.source || span.end < start,
   );
   const statement = tree.statements.findLast((candidate) => candidate.start < start);
@@ -64,11 +68,34 @@ function itemsAt(analysis: Analysis, start: number, offset: number): Completion[
       const { code, documentation } = describeBuiltIn(label);
       return { label, kind: "built-in", detail: code, documentation };
     }),
+    ...(COMMANDS.test(opener) ? runItems() : []),
     ...libraryFunctions(tree.source.name),
     ...keywords(/^(var|param|set)$/.test(opener) ? `${ATTRIBUTES},${OPERATORS}` : OPERATORS),
   ];
   const labels = new Set<string>();
   return named.filter(({ label }) => !labels.has(label) && labels.add(label));
+}
+
+function suffixItems(analysis: Analysis, offset: number): Completion[] {
+  const builtIn = [...new Set(Object.values(SUFFIXES).flat())];
+  return [
+    ...ownWordsAt(analysis, "suffix", analysis.tree.source, offset)
+      .filter(({ name }) => !builtIn.includes(name))
+      .map(itemOf),
+    ...builtIn.map((label): Completion => ({
+      label,
+      kind: "keyword",
+      documentation: SUFFIX_HELP.get(label),
+    })),
+  ];
+}
+
+function runItems(): Completion[] {
+  return [...RUN_NAMES].map(([label, documentation]) => ({
+    label,
+    kind: "built-in",
+    documentation,
+  }));
 }
 
 function unitItems({ units }: Analysis): Completion[] {

@@ -67,7 +67,8 @@ export function describeBuiltIn(name: string): Description {
 
 /** A definition's own text, and the comment beside it or else the one above it. */
 export function describe(definition: Definition): Description {
-  const { kind, name, source, statement, range } = definition;
+  const { kind, name, source, range } = definition;
+  const statement = definition.statement ?? definition.extent;
   if (kind === "built-in") return describeBuiltIn(name);
   if (!statement) return { code: range ? `${name} in ${source.excerpt(range)}` : name };
   const { text } = source;

@@ -1,21 +1,25 @@
 import { encloseGraph } from "../autodiff/interval-values.js";
 import type { Analysis } from "../language/analyze.js";
 import type { Definition } from "../language/definitions.js";
+import { isLogical } from "../language/logic.js";
 import type { Span } from "../language/source.js";
 import {
+  type Constraint,
   type Expression,
   attributeValue,
   childrenOf,
   withoutParentheses,
 } from "../language/syntax.js";
-import type { Unit } from "../language/units/unit.js";
+import { UnitFault } from "../language/units/system.js";
+import { Unit } from "../language/units/unit.js";
 import { Structure } from "../structure/classify.js";
 import { Curvature } from "../structure/curvature.js";
 import { codeOf, describe } from "./describe.js";
 import { occurrencesIn } from "./occurrences.js";
+import { RUN_NAMES, SUFFIX_HELP } from "./script-help.js";
 import { type Study, constrainedRanges, rangeText } from "./study.js";
 import type { Hover } from "./types.js";
-import { expressionsOf, flattened } from "./walk.js";
+import { expressionsOf, flattened, writtenUnit } from "./walk.js";
 
 type Facts = Hover["facts"];
 
@@ -40,10 +44,25 @@ export function hoverAt(analysis: Analysis, offset: number, studyOf: Studier): H
     };
   }
   const statement = flattened(tree.statements).findLast(holds);
-  let expression: Expression | undefined;
+  let [expression, innermost]: (Expression | undefined)[] = [];
   for (let inner = statement && expressionsOf(statement).find(holds); inner;) {
-    expression = inner;
-    inner = childrenOf(inner).find((child) => child.kind !== "literal" && holds(child));
+    innermost = inner;
+    if (!expression || inner.kind !== "literal") expression = inner;
+    inner = childrenOf(inner).find(holds);
+  }
+  const unit = writtenUnit(innermost ?? statement);
+  if (unit && holds(unit)) {
+    const described = name ? describe(name.definition) : { code: codeOf(tree.source, unit) };
+    return { ...spanOf(name ?? unit), ...described, facts: sizeFacts(analysis, unit.text) };
+  }
+  const suffix = expression?.kind === "reference" ? expression.suffix : undefined;
+  if (suffix && holds(suffix)) {
+    const builtIn = { code: `.${suffix.text}`, documentation: SUFFIX_HELP.get(suffix.text) };
+    return { ...spanOf(suffix), ...(name ? describe(name.definition) : builtIn), facts: [] };
+  }
+  if (name?.definition.kind === "built-in" && RUN_NAMES.has(name.definition.name)) {
+    const code = name.definition.name;
+    return { ...spanOf(name), code, documentation: RUN_NAMES.get(code), facts: [] };
   }
   const measure = expression && analysis.units?.measureOf(expression);
   const own =
@@ -60,9 +79,7 @@ export function hoverAt(analysis: Analysis, offset: number, studyOf: Studier): H
     withoutParentheses(statement.body) === expression;
   const facts = [
     ...inUnit,
-    ...(isRelation
-      ? constraintFacts(statement.name.text, studyOf)
-      : expressionFacts(expression, studyOf)),
+    ...(isRelation ? constraintFacts(statement, studyOf) : expressionFacts(expression, studyOf)),
   ];
   const described = name && describe(name.definition);
   const isPlain = described && expression.kind === "reference";
@@ -75,12 +92,33 @@ function unitFacts(unit: Unit | undefined): Facts {
   return unit ? [["Unit", unit.text === "1" ? "a pure number" : unit.text]] : [];
 }
 
+function sizeFacts({ units }: Analysis, text: string): Facts {
+  try {
+    const unit = units?.system.parse(text);
+    if (!unit) return [];
+    const bases = [...unit.powers].filter(([, power]) => Math.abs(power) > 1e-9);
+    const factors = bases.map(
+      ([base, power]) =>
+        [{ name: base === "g" ? "kg" : base, scale: 1, powers: new Map() }, power] as const,
+    );
+    const size = Number((unit.scale / 1000 ** (unit.powers.get("g") ?? 0)).toPrecision(10));
+    const facts: [string, string][] = [
+      ["In base units", bases.length > 0 ? `${size} ${new Unit(factors).text}` : String(size)],
+    ];
+    if (unit.named?.zero) facts.push(["Absolute zero", String(unit.named.zero)]);
+    return facts;
+  } catch (fault) {
+    if (fault instanceof UnitFault) return [];
+    throw fault;
+  }
+}
+
 function spanOf({ start, end }: Span): Span {
   return { start, end };
 }
 
 function declaredFacts({ kind, name, statement }: Definition, studyOf: Studier): Facts {
-  if (statement?.kind === "constraint") return constraintFacts(name, studyOf);
+  if (statement?.kind === "constraint") return constraintFacts(statement, studyOf);
   if (statement?.kind !== "declaration")
     return statement?.body ? expressionFacts(statement.body, studyOf) : [];
   if (kind !== "var") return [];
@@ -101,15 +139,17 @@ function expressionFacts(expression: Expression, studyOf: Studier): Facts {
 }
 
 /** The facts are those of the side with variables, or of the difference where both have some. */
-function constraintFacts(name: string, studyOf: Studier): Facts {
+function constraintFacts({ name, body }: Constraint, studyOf: Studier): Facts {
   const built = studyOf([]);
-  const rows = built ? indicesOf(built.problem.constraints, name) : [];
+  const rows = built ? indicesOf(built.problem.constraints, name.text) : [];
   if (!built || rows.length === 0) return [];
   const structure = new Structure(built.program);
   const bodies = rows.map((row) => built.program.constraints[row]);
   const isConvex = rows.every((row) => structure.isConvexConstraint(row));
   const region = isConvex ? "convex" : "not proved convex";
-  return [...factsOf(built, bodies, structure), ["Feasible set", region]];
+  // The bodies of a condition's rows are no expressions of the user's.
+  const ofBody = body && isLogical(body) ? [] : factsOf(built, bodies, structure);
+  return [...ofBody, ["Feasible set", region]];
 }
 
 /** An expression under an indexing is built many times, and the facts cover all of them. */

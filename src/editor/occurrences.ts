@@ -4,7 +4,15 @@ import { Definition } from "../language/definitions.js";
 import type { Span } from "../language/source.js";
 import type * as Syntax from "../language/syntax.js";
 import type { Statement, SyntaxTree } from "../language/syntax.js";
-import { expressionsOf, flattened, forEachExpression, isName, tokensIn } from "./walk.js";
+import { ownUnitsIn, ownWords, ownWordsAt } from "./own-words.js";
+import {
+  expressionsOf,
+  flattened,
+  forEachExpression,
+  isName,
+  tokensIn,
+  writtenUnit,
+} from "./walk.js";
 
 /** A name in the text, and what it stands for. */
 export interface Occurrence extends Span {
@@ -27,15 +35,18 @@ export function occurrencesIn(analysis: Analysis, tree: SyntaxTree): readonly Oc
 
 class Collector {
   private readonly occurrences: Occurrence[] = [];
+  private readonly words: readonly Definition[];
 
   constructor(
     private readonly analysis: Analysis,
     private readonly tree: SyntaxTree,
-  ) {}
+  ) {
+    this.words = ownWords(analysis);
+  }
 
   collect(): Occurrence[] {
     const { analysis, tree } = this;
-    for (const definition of analysis.definitions) {
+    for (const definition of [...analysis.definitions, ...this.words]) {
       if (definition.source === tree.source) this.add(definition.span.start, definition);
     }
     for (const statement of flattened(tree.statements)) this.statement(statement);
@@ -56,7 +67,9 @@ class Collector {
     if (statement.kind === "function") this.parameters(statement);
     else if (statement.kind === "data") this.data(statement);
     else if (statement.kind === "broken" || statement.kind === "verbatim") this.guess(statement);
+    this.wordsIn(statement);
     forEachExpression(expressionsOf(statement), (node) => {
+      this.wordsIn(node);
       if (node.kind !== "reference" && node.kind !== "call") return;
       const isBuiltIn = !node.target && node.kind === "call" && builtins().has(node.name);
       this.add(
@@ -64,6 +77,20 @@ class Collector {
         isBuiltIn ? new Definition("built-in", node.name, source, node) : node.target,
       );
     });
+  }
+
+  private wordsIn(node: Statement | Syntax.Expression): void {
+    if (this.words.length === 0) return;
+    const { analysis, tree } = this;
+    const unit = writtenUnit(node);
+    for (const [start, own] of unit ? ownUnitsIn(analysis, tree.source, unit) : [])
+      this.add(start, own);
+    if (node.kind !== "reference" || !node.suffix) return;
+    const { text, start } = node.suffix;
+    this.add(
+      start,
+      ownWordsAt(analysis, "suffix", tree.source, start).find(({ name }) => name === text),
+    );
   }
 
   private parameters({ parameters }: Syntax.FunctionDeclaration): void {

@@ -5,13 +5,14 @@ import { STDLIB_PREFIX } from "../language/stdlib.js";
 import { Documents } from "./documents.js";
 import { modeOf } from "./files.js";
 import { keyOf, occurrencesIn } from "./occurrences.js";
+import { ownWords } from "./own-words.js";
 import type { Edit, Location } from "./types.js";
 import { treesOf } from "./walk.js";
 
 /** Each model that may use a definition, with the `.dat` file beside it. */
 function modelsUsing(documents: Documents, file: string, definition: Definition): Analysis[] {
-  const { name, source, statement } = definition;
-  if (!statement && definition.kind !== "unknown") return [documents.analysisOf(file)];
+  const { name, source, statement, extent } = definition;
+  if (!statement && !extent && definition.kind !== "unknown") return [documents.analysisOf(file)];
   const others = [...documents.open.keys(), ...(documents.options.listFiles?.() ?? [])];
   const importers = others.filter((other) =>
     /\b(import|include|commands|model)\b/.test(documents.textOf(other) ?? ""),
@@ -21,8 +22,8 @@ function modelsUsing(documents: Documents, file: string, definition: Definition)
   );
   return models
     .map((model) => withData(documents, model))
-    .filter(({ definitions, globals }) =>
-      [globals.get(name), ...definitions].some(
+    .filter((model) =>
+      [model.globals.get(name), ...model.definitions, ...ownWords(model)].some(
         (other) => other?.name === name && keyOf(other) === keyOf(definition),
       ),
     );

@@ -3,6 +3,7 @@ import { Scanner } from "../language/scanner.js";
 import type { Source, Span } from "../language/source.js";
 import {
   type Expression,
+  type Name,
   type Statement,
   type SyntaxTree,
   childrenOf,
@@ -57,6 +58,11 @@ export function expressionsOf(statement: Statement): Expression[] {
   } else if (statement.kind === "repeat")
     parts.push(statement.before?.condition, statement.after?.condition);
   return parts.filter((part) => part !== undefined);
+}
+
+/** The unit in square brackets that a statement or an expression has. */
+export function writtenUnit(node: Statement | Expression | undefined): Name | undefined {
+  return node && "unit" in node ? node.unit : undefined;
 }
 
 export function forEachExpression(

@@ -1,5 +1,6 @@
 import { type Diagnostic, ModelError } from "../graph/diagnostic.js";
 import { type Analysis, pollOf } from "../language/analyze.js";
+import { SUFFIXES } from "../language/builtins.js";
 import { STDLIB_PREFIX } from "../language/stdlib.js";
 import type { Expression } from "../language/syntax.js";
 import { completionsAt } from "./completion.js";
@@ -16,6 +17,8 @@ import { type Study, study } from "./study.js";
 import type * as Types from "./types.js";
 import { flattened, touches, treesOf } from "./walk.js";
 import { modelWarnings } from "./warnings.js";
+
+const MEANINGFUL_SUFFIXES = ["sosno", "ref", ...Object.values(SUFFIXES).flat()];
 
 export interface Effort {
   /** Polled during long work, which ends once it returns true. */
@@ -114,6 +117,8 @@ export class Workspace {
       this.nameAt(file, offset) ?? refuseRename("There is no declared name here.");
     if (definition.kind === "built-in" || definition.source.name.startsWith(STDLIB_PREFIX))
       refuseRename(`"${definition.name}" is part of Nadir, and cannot be renamed.`);
+    if (definition.kind === "suffix" && MEANINGFUL_SUFFIXES.includes(definition.name))
+      refuseRename(`The suffix "${definition.name}" has its meaning by its name.`);
     return { start, end };
   }
 

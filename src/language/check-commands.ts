@@ -83,7 +83,9 @@ export class CommandChecker extends StatementChecker {
 
   private introduce(kind: DefinitionKind, subject: Reference): Definition {
     if (this.blocks > 0) this.refuseInBlock(subject);
-    return (subject.target = this.declare(kind, { text: subject.name, ...spanOf(subject) }));
+    subject.target = this.declare(kind, { text: subject.name, ...spanOf(subject) });
+    subject.target.extent = this.statementSpan;
+    return subject.target;
   }
 
   private named(subject: Reference, kind: DefinitionKind): void {

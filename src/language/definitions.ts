@@ -18,6 +18,9 @@ export type DefinitionKind =
   | "function"
   | "problem"
   | "table"
+  /** Only an editor makes definitions of these two. */
+  | "unit"
+  | "suffix"
   /** A dummy index. */
   | "index"
   /** A function's parameter, and the index set that an indexed one names. */
@@ -39,6 +42,8 @@ export class Definition {
   varies = false;
   /** The set that a dummy index runs over. */
   range: Expression | undefined = undefined;
+  /** The text that declares it, where that is a command. */
+  extent: Span | undefined = undefined;
   /** The declarations that its index set, and its own value, are computed from. */
   readonly domainUses: Definition[] = [];
   readonly valueUses: Definition[] = [];
@@ -72,6 +77,8 @@ const NOUNS: Record<DefinitionKind, string> = {
   function: "a function",
   problem: "a problem",
   table: "a table",
+  unit: "a unit",
+  suffix: "a suffix",
   index: "a dummy index",
   argument: "an argument",
   "argument-set": "a set",

@@ -275,6 +275,65 @@ describe("names", () => {
   });
 });
 
+describe("units, logic and scripts", () => {
+  const renamed = (marked, name) => applyEdits(open(marked).text, open(marked).at("rename", name));
+
+  test.each([
+    ["var v [k|N*m];", "[kN*m]", undefined, "1000 kg*m^2/s^2"],
+    ["var v >= 2*3 [km/|h];", "[km/h]", undefined, "0.2777777778 m/s"],
+    [
+      "unit box = 12 [item]; # Small.\nvar v [b|ox/min];",
+      "unit box = 12 [item]",
+      "Small.",
+      "0.2 item/s",
+    ],
+    ["var x; problem P: x; # All.\nsolve |P;", "problem P: x", "All."],
+    ["suffix rank IN; var x; display x.r|ank;", "suffix rank IN"],
+    ["var x; display x.sl|ack;", ".slack", "The distance to the nearer bound."],
+    ["display _n|vars;", "_nvars", "The number of variables."],
+  ])("hover in %j", (marked, ...expected) => {
+    const { code, documentation, facts } = open(marked).at("hover");
+    expect([code, documentation, facts[0]?.[1]].slice(0, expected.length)).toEqual(expected);
+  });
+
+  test("hover gives no range for a condition", () => {
+    expect(open("var x; c: x <= 0 |or x >= 9;").at("hover").facts).toEqual([
+      ["Feasible set", "not proved convex"],
+    ]);
+  });
+
+  test("a unit or a suffix is renamed apart from a name that is spelt like it", () => {
+    const units = (name) =>
+      `var a [bar]; unit ${name}; var bar [k${name}/h] <= 2 [${name}s/min]; var b [${name}2];`;
+    expect(renamed(units("bar").replace("unit b", "unit |b"), "ingot")).toBe(units("ingot"));
+    expect(renamed("suffix x; var x; let x.|x := 1;", "y")).toBe("suffix y; var x; let x.y := 1;");
+    expect(() => renamed("unit |box; var a [box]; var b [kg];", "kg")).toThrow(
+      "already has a meaning",
+    );
+    expect(() => renamed("suffix |sosno;", "group")).toThrow("by its name");
+  });
+
+  test("a unit is renamed in the models that import it", () => {
+    const others = { "lib.opt": "unit box;", "b.opt": 'import "./lib.opt"; var y [box];' };
+    const edits = open('import "./lib.opt"; var x [|box];', others).at("rename", "crate");
+    expect(edits.map(({ file }) => file).sort()).toEqual(["b.opt", "lib.opt", FILE]);
+  });
+
+  test.each([
+    ["s.t. c {1..2} [|", "kW"],
+    ["suffix rank; var x; display x.|", "rank"],
+    ["option |", "solver_msg"],
+    ["display |", "solve_result"],
+    ["var x; solve; reset; var y; display |", "y"],
+  ])("completion in %j", (marked, label) => {
+    expect(
+      open(marked)
+        .at("completions")
+        .items.map((item) => item.label),
+    ).toContain(label);
+  });
+});
+
 test("no service fails at any place in a damaged model", () => {
   const whole = `import "std/norms"; set S := 1..3; param p {S} default 1; # note
     function g(a, v {I}) = a/norm2(v); var x {i in S} >= -1, <= p[i];

@@ -170,7 +170,7 @@ function answerRequests(
       const { start, end } = workspace.prepareRename(file, offset);
       const name = document.getText().slice(start, end);
       const { kind } = workspace.semanticTokens(file).find((token) => token.start === start)!;
-      const takesData = kind === "set" || kind === "param" || kind === "var";
+      const takesData = /^(set|param|var|unit)$/.test(kind);
       const missed = takesData
         ? leftBehind(
             name,
