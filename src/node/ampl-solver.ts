@@ -47,12 +47,12 @@ function* run(path: string, program: Program, context: SolveContext): Steps<Outc
   const { tmpdir } = yield* waitFor(import("node:os"));
   const folder = mkdtempSync(join(tmpdir(), "nadir-"));
   try {
-    const file = writeNl(program);
+    const isScip = /^scip/i.test(basename(path));
+    const file = writeNl(program, { lacksExtremes: isScip });
     const stub = join(folder, "model");
     writeFileSync(`${stub}.nl`, file.text);
     const options = { ...(/^ipopt/i.test(basename(path)) && FOR_IPOPT), ...context.options };
     // SCIP reads its options only from the environment, and passes over any with an equals sign.
-    const isScip = /^scip/i.test(basename(path));
     const settings = Object.entries(options).map((pair) => pair.join(isScip ? " " : "="));
     const words = [stub, "-AMPL", ...(isScip ? [] : settings)];
     const ofScip = [process.env.scip_options ?? [], settings].flat().join(" ");

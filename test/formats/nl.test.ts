@@ -160,6 +160,16 @@ test.each([
   expect(solutionOf(problem, result, "").duals).toEqual([]);
 });
 
+test("for a reader without min and max, a long chain of them keeps its value in a short file", () => {
+  const problem = compile(
+    "var x {i in 1..60} := sin(i); minimize f: max {i in 1..60} x[i] + 2 * min {i in 1..60} x[i];",
+  );
+  const { text } = writeNl(problem.program, { lacksExtremes: true });
+  expect(text).not.toMatch(/^o1[12]$/m);
+  expect(text.length).toBeLessThan(1e6);
+  expect(valuesOf(importNl(text))["_sobj[1]"]).toBeCloseTo(valuesOf(problem).f, 12);
+});
+
 test("piecewise-linear terms and the newer functions are written with operators that most solvers know", () => {
   const problem = compile(
     "var x := -2; minimize f: <<-1, 1; 1, 2, 4>> x + logistic(x) + signpow(x, 1.5);",

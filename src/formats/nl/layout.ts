@@ -50,9 +50,10 @@ export class Layout {
   constructor(
     private readonly program: Program,
     sign: number,
+    lacksExtremes: boolean,
   ) {
     const { graph, constraints } = program;
-    const named = namedNodes(program);
+    const named = namedNodes(program, lacksExtremes);
     const degrees = writtenDegrees(program);
     const flat = new Flattener(graph, (node) => degrees[node] <= 1 || named[node] === 0);
     this.objective = split(graph, flat.flatten(program.objective, sign));
@@ -123,10 +124,10 @@ function split(graph: Graph, { terms, weights, constant }: Flattener): Row {
  * Marks with 1 the nodes to write once, as defined variables, so that the file grows linearly. The
  * AMPL solver library's reader for Hessians can get first derivatives wrong where one uses another.
  */
-function namedNodes(program: Program): Uint8Array {
-  const shared = nameBeyond(program, MOST_NODES_REPEATED);
+function namedNodes(program: Program, lacksExtremes: boolean): Uint8Array {
+  const shared = nameBeyond(program, MOST_NODES_REPEATED, lacksExtremes);
   if (!shared.isNested) return shared.named;
-  const spelled = nameBeyond(program, Infinity);
+  const spelled = nameBeyond(program, Infinity, lacksExtremes);
   return spelled.size <= shared.size + MOST_NODES_UNNESTED ? spelled.named : shared.named;
 }
 
@@ -144,11 +145,13 @@ export function isPositivePart(
 function nameBeyond(
   { graph, objective, constraints }: Program,
   mostNodes: number,
+  lacksExtremes: boolean,
 ): { named: Uint8Array; isNested: boolean; size: number } {
   const { variableCount, nodeCount, operators, edgeStart, children } = graph;
   const copies = (node: number): number =>
     operators[node] === Operator.Entropy ||
     operators[node] === Operator.SignedPower ||
+    (lacksExtremes && (operators[node] === Operator.Min || operators[node] === Operator.Max)) ||
     isPositivePart(graph, node)
       ? 2
       : 1;

@@ -16,6 +16,7 @@ export class ExpressionWriter {
     private readonly graph: Graph,
     private readonly numbers: Int32Array,
     private readonly lines: string[],
+    private readonly lacksExtremes: boolean,
   ) {}
 
   writeCombination(combination: Combination): void {
@@ -75,6 +76,18 @@ export class ExpressionWriter {
         // SCIP has no max. This is the same in doubles too.
         if (isPositivePart(this.graph, node))
           return [opcode(Opcode.Times), "n0.5", opcode(Opcode.Plus), operands[0], abs, operands[0]];
+        if (this.lacksExtremes) {
+          const join = opcode(operator === Operator.Min ? Opcode.Minus : Opcode.Plus);
+          const distance = [abs, opcode(Opcode.Minus), ...operands];
+          return [
+            opcode(Opcode.Times),
+            "n0.5",
+            join,
+            opcode(Opcode.Plus),
+            ...operands,
+            ...distance,
+          ];
+        }
         return [opcode(operator === Operator.Min ? Opcode.Min : Opcode.Max), "2", ...operands];
     }
     if (OPCODES[operator] === undefined) {

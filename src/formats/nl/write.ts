@@ -28,7 +28,9 @@ export function exportNl(problem: Problem): { nl: string; row: string; col: stri
   }
   const marks = findLinks(program);
   const sparse = marks ? linked(program, marks) : program;
-  const { text, variables, constraints } = writeNl(sparse, problem.sense === "maximize");
+  const { text, variables, constraints } = writeNl(sparse, {
+    maximize: problem.sense === "maximize",
+  });
   const nameIn = (labels: Labels, index: number, added: string): string =>
     index < labels.count ? labels.name(index) : `${added}[${index - labels.count + 1}]`;
   const rows = constraints.map((row) => nameIn(problem.constraints, row, "_link_row"));
@@ -49,16 +51,22 @@ export function exportNl(problem: Problem): { nl: string; row: string; col: stri
 
 const NO_NAMES = " 0 0\t# longest names: rows, columns";
 
-/** The text form of .nl. With `maximize`, the file maximizes the negative of the objective. */
-export function writeNl(program: Program, maximize = false): NlText {
-  const layout = new Layout(program, maximize ? -1 : 1);
+/**
+ * The text form of .nl. With `maximize`, the file maximizes the negative of the objective. For a reader
+ * that `lacksExtremes`, `min` and `max` are written with `abs`, which rounds.
+ */
+export function writeNl(
+  program: Program,
+  { maximize = false, lacksExtremes = false } = {},
+): NlText {
+  const layout = new Layout(program, maximize ? -1 : 1, lacksExtremes);
   const rows = layout.rows.map((row) => layout.constraints[row]);
   const objectives = program.hasObjective ? [layout.objective] : [];
   const gradientOf = gradients(program.graph, layout.numbers);
   const jacobian = rows.map(gradientOf);
   const gradient = objectives.map(gradientOf);
   const lines = header(program, layout, [jacobian, gradient].map(entryCount));
-  const writer = new ExpressionWriter(program.graph, layout.numbers, lines);
+  const writer = new ExpressionWriter(program.graph, layout.numbers, lines, lacksExtremes);
   for (const node of layout.defined) {
     lines.push(`V${layout.numbers[node]} 0 0`);
     writer.writeDefinition(node);
