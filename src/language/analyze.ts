@@ -1,6 +1,6 @@
 import { type Diagnostic, ModelError } from "../graph/diagnostic.js";
 import { CommandChecker } from "./check-commands.js";
-import { asDataStatement, withIncludes } from "./data-includes.js";
+import { asDataStatement, beginsWithData, withIncludes } from "./data-includes.js";
 import { type InputFile, sourceOf } from "./decode.js";
 import type { Definition } from "./definitions.js";
 import {
@@ -483,10 +483,10 @@ class Analyzer extends CommandChecker {
       return void this.report(path, "import-cycle", `"${path.text}" imports or includes itself.`);
     }
     this.count(source);
-    this.included.set(
-      statement,
-      this.read(source, statement.keyword === "data" ? "data" : "model"),
-    );
+    const { keyword } = statement;
+    const isData =
+      keyword === "data" || (keyword === "include" && beginsWithData(source, this.globals));
+    this.included.set(statement, this.read(source, isData ? "data" : "model"));
     if (isImport) this.imported.add(identity);
   }
 

@@ -74,7 +74,7 @@ export function runNameArity(name: string): number | undefined {
 
 /** AMPL has these, and we refuse them by name. */
 export const UNSUPPORTED_NAMES =
-  /^(match|g?sub|alias|indexarity|reversed|solve_\w+|_(n|s)?(var|con|obj)\w*)$/;
+  /^(match|g?sub|alias|indexarity|reversed|solve_\w+|_[ns]*[cl]?(var|con|obj)\w*)$/;
 
 /** By the kind of name. Those of a variable that a declaration may use come first. */
 export const SUFFIXES: Readonly<Record<string, readonly string[]>> = {

@@ -51,8 +51,14 @@ export class CommandChecker extends StatementChecker {
     for (const { value, direction = table.direction } of columns) {
       if (direction === "IN") this.receiver(value, true);
       else if (value.kind === "reference") this.reference(value, true);
-      else this.value(value);
-      const arity = value.kind === "reference" && !value.subscripts.length && value.target?.arity;
+      else if (isList(value)) {
+        this.enter(value.indexing);
+        this.value(value.body);
+        this.locals.length = value.indexing.slot;
+      } else this.value(value);
+      const arity = isList(value)
+        ? value.indexing.dimension
+        : value.kind === "reference" && !value.subscripts.length && value.target?.arity;
       if (arity && arity !== keys.length)
         this.report(value, "subscripts", "This needs a key column for each of its subscripts.");
     }

@@ -119,6 +119,8 @@ export class CommandParser extends ExpressionParser {
     const { types } = this;
     const start = this.CONSUME(types.Table).startOffset;
     const subject = this.plainName(0);
+    if (this.at(types.OpenBrace))
+      throw new SyntaxFault(subject, "A table with an indexing is not supported.", "unsupported");
     const direction = this.OPTION(() => this.SUBRULE(this.direction));
     const strings: Expression[] = [];
     this.MANY({
@@ -150,7 +152,13 @@ export class CommandParser extends ExpressionParser {
 
   private readonly tableColumn = this.RULE("tableColumn", (): Syntax.TableColumn => {
     const { types } = this;
-    const value = this.value(0, Level.Concatenation);
+    const value = this.listItem(0, Level.Concatenation);
+    if (value.kind === "indexing" && this.token.image === "<")
+      throw new SyntaxFault(
+        value,
+        "A column for each member of a set is not supported.",
+        "unsupported",
+      );
     const heading = this.OPTION(() => {
       this.CONSUME(types.Tilde);
       return this.OR({

@@ -1,4 +1,6 @@
+import type { Definition } from "./definitions.js";
 import { parse } from "./parser.js";
+import { Scanner } from "./scanner.js";
 import { Source } from "./source.js";
 import type { DataStatement, Name } from "./syntax.js";
 
@@ -39,4 +41,13 @@ export function asDataStatement({ name, text }: Source): [DataStatement, Source]
   const [only] = statements;
   const isOne = statements.length === 1 && diagnostics.length === 0 && only.kind === "data";
   return isOne ? [only, source] : undefined;
+}
+
+/** Whether a file's first statement can only be data, since it would declare a name again, or none. */
+export function beginsWithData(source: Source, declared: ReadonlyMap<string, Definition>): boolean {
+  const scanner = new Scanner(source);
+  const [keyword, name] = [scanner.next().image, scanner.next().image];
+  return (
+    /^(set|param|var)$/.test(keyword) && (name === ":" || declared.get(name)?.kind === keyword)
+  );
 }

@@ -75,6 +75,10 @@ export class Parser extends CommandParser {
       this.OPTION(() => this.CONSUME(this.types.Comma));
       if (!this.at(this.types.Semicolon)) attributes.push(this.SUBRULE(this.attribute));
     });
+    if (this.token.image === "suffix") {
+      const message = 'A suffix in a declaration is not supported. Set it with "let".';
+      throw new SyntaxFault(spanOf(this.token), message, "unsupported");
+    }
     const keyword = image as Keyword<Syntax.Declaration>;
     return { kind: "declaration", start, end: this.finish(), keyword, ...head, attributes };
   });

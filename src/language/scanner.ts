@@ -294,7 +294,9 @@ export class Scanner {
     const shown = /\p{C}/u.test(character) ? `U+${code}` : `"${character}"`;
     const fault = QUOTES.includes(character)
       ? "This string has no closing quote."
-      : `The character ${shown} has no meaning here.`;
+      : character === "$" && /\w/.test(this.text.charAt(this.offset))
+        ? "An option's value, as in $name, is not supported."
+        : `The character ${shown} has no meaning here.`;
     return this.token(types.Invalid, fault, start);
   }
 

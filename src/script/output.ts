@@ -1,13 +1,19 @@
 import Papa from "papaparse";
 import { FORMULA } from "../formats/csv.js";
 import type { Member } from "../graph/problem.js";
-import type { Command, Expression, Redirection, TableDeclaration } from "../language/syntax.js";
+import {
+  type Command,
+  type Expression,
+  type Redirection,
+  type TableDeclaration,
+  isList,
+} from "../language/syntax.js";
 import type { Runner } from "../model/commands.js";
 import { numberText } from "../model/printf.js";
 import { Listed, type MemberSet, tupleAt } from "../model/sets.js";
 import { bindKeys, fileOfTable, headingOf, withTable } from "../model/table-files.js";
 import { Display, roundedBy } from "./display.js";
-import { type Series, isWhole, shownBy, wholeSeries } from "./series.js";
+import { type Series, columnOf, isWhole, shownBy, wholeSeries } from "./series.js";
 
 /** Writes a text to a file, after what is there if `appends`. */
 export type FileWriter = (path: string, text: string, appends: boolean) => void;
@@ -104,7 +110,11 @@ export class Output {
     const { keySet, keys } = table;
     const columns = table.columns.filter(({ direction = table.direction }) => direction !== "IN");
     const wholes = columns.map(({ value }) =>
-      isWhole(value) ? wholeSeries(terms, value) : undefined,
+      isWhole(value)
+        ? wholeSeries(terms, value)
+        : isList(value)
+          ? columnOf(terms, value)
+          : undefined,
     );
     const given = wholes.filter((series) => series !== undefined);
     if (!keySet && keys.length > 0 && given.length === 0)

@@ -4,6 +4,7 @@ import type { Definition } from "../language/definitions.js";
 import {
   type Expression,
   type Indexing,
+  type Iterated,
   type Reference,
   isList,
   withoutParentheses,
@@ -76,6 +77,12 @@ export function wholeSeries(evaluator: Evaluator, reference: Reference): Series 
     addTo(series, tupleAt(domain, index), value);
   }
   return series;
+}
+
+/** `{i in S} value` */
+export function columnOf(evaluator: Evaluator, list: Iterated): Series {
+  const [series = emptySeries("", list.indexing.dimension, [])] = listedSeries(evaluator, list);
+  return series as Series;
 }
 
 /** `{i in S} (a[i], {j in T} b[i,j])` */

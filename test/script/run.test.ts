@@ -92,6 +92,35 @@ test("reset begins a new model, and a data file's name may be computed", async (
   expect(await printed(script, { resolver })).toBe("1\n10\n12\n");
 });
 
+test("a column of a table may have an indexing of its own", async () => {
+  const written = [];
+  const script = `param p {i in 1..3} := 2*i; param q {1..0};
+    table T OUT "t.csv": [Key], p, {j in 1..3: j > 1} p[j]/4 ~ part, {j in 1..0} q[j] ~ none; write table T;`;
+  await printed(script, { writeFile: (_, text) => written.push(text) });
+  expect(written).toEqual(["Key,p,part,none\n1,2,,\n2,4,1,\n3,6,1.5,\n"]);
+});
+
+test("an included file is data if it begins with the data of a declared name", async () => {
+  const resolver = filesOf({
+    "a.txt": "# The size\nparam n := 3;",
+    "b.txt": "param: S: c := x 4;",
+    "c.txt": "param m := 5;",
+  });
+  const script =
+    "param n; set S; param c {S}; include c.txt; data; include a.txt; include b.txt; print n, c['x'], m;";
+  expect(await printed(script, { resolver })).toBe("3 4 5\n");
+});
+
+test.each([
+  "print $solver;",
+  "var x suffix priority 2;",
+  'table T {i in 1..2} IN "a.csv": [a];',
+  'param p {1..2, 1..2}; table T IN "a.csv": [i ~ a], {t in 1..2} <p[i,t] ~ ("p" & t)>;',
+  "print _nccons;",
+])("%s is refused by name", async (script) => {
+  expect((await run(script)).diagnostics[0].message).toContain("not supported");
+});
+
 test("display lays out scalars, sets, lists and tables", async () => {
   const model = `set S := {'b', 'a c'}; set O ordered := {'z', 'y'}; param p {s in S} := length(s) * 10 / 3;
     param q {o in O, i in 1..3} := ord(o) * i - 1; param r {S}; let r['b'] := 1e6;`;
