@@ -2,6 +2,9 @@ import { type Box, cloneBox, copyBox, middleOf, wholeBox } from "../../interval/
 import { Interval } from "../../interval/interval.js";
 import { EPSILON, TINY, addDown, addUp } from "../../interval/rounding.js";
 import { inverse } from "../../linalg/dense/lu.js";
+import { Reason } from "../../proof/log.js";
+import { type Contractor, EMPTY, OPEN, shrink } from "../../relax/contract/contractor.js";
+import type { Steps } from "../steps.js";
 import { type BallMatrix, Balls, type IntervalSystem } from "./system.js";
 
 /**
@@ -22,7 +25,10 @@ const pivot = new Interval();
 const offset = new Interval();
 
 /** The Hansen-Sengupta operator of a square system: Gauss-Seidel on `Y J(X) (x - c) = -Y F(c)`. */
-export class IntervalNewton {
+export class IntervalNewton implements Contractor {
+  work = 0;
+  /** What the last `contract` has shown. */
+  verdict: Verdict = "no-jacobian";
   private readonly size: number;
   /** The centre `c`, as a box of all variables. */
   private readonly centre: Box;
@@ -42,11 +48,18 @@ export class IntervalNewton {
     this.sides = new Balls(this.size);
   }
 
+  /** One step, once the whole variables are fixed. */
+  *contract(box: Box): Steps<number> {
+    this.verdict = this.system.fixesWholeVariables(box) ? this.step(box) : "no-jacobian";
+    if (this.size >= LEAST_SPARSE) yield;
+    return this.verdict === "empty" ? EMPTY : OPEN;
+  }
+
   /**
    * Shrinks a box, in which all variables but the unknowns are fixed, and loses no root. Without
    * `clip` the box becomes the operator's image, which may reach beyond it.
    */
-  step(box: Box, clip = true): Verdict {
+  private step(box: Box, clip = true): Verdict {
     const { system, centre, offsets } = this;
     const point = centre.lower;
     for (let i = 0; i < point.length; i++) point[i] = middleOf(box.lower[i], box.upper[i]);
@@ -172,6 +185,7 @@ export class IntervalNewton {
     let inside = true;
     let contracting = true;
     let regular = true;
+    this.work += rowStart[this.size];
     for (let row = 0; row < this.size; row++) {
       const place = this.pivots[row];
       let total = sides.middle[row];
@@ -208,8 +222,8 @@ export class IntervalNewton {
       contracting &&= offset.upper - offset.lower < upper - lower + 1e-12 * (1 + Math.abs(upper));
       if (clip) offset.clip(lower, upper);
       if (offset.isEmpty()) return "empty";
-      box.lower[variable] = offset.lower;
-      box.upper[variable] = offset.upper;
+      if (clip) shrink(box, variable, offset.lower, offset.upper, Reason.Unwritten);
+      else [box.lower[variable], box.upper[variable]] = [offset.lower, offset.upper];
       offset.shift(offset, -point[variable]);
       offsets.set(place, offset.lower, offset.upper);
     }

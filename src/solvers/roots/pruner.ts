@@ -69,22 +69,21 @@ export class Pruner {
       if (this.hull && !isDear && !(yield* keeps(this.hull, box))) return "empty";
       const gain = this.gain(box);
       if (gain > WORTHWHILE && gain < 0.9) continue;
-      const verdict = this.stepNewton(box);
+      const verdict = yield* this.stepNewton(box);
       if (verdict === "empty" || verdict === "unique") return verdict;
       if (this.hull && isDear && this.gain(box) <= WORTHWHILE && !(yield* keeps(this.hull, box)))
         return "empty";
       if (this.gain(box) <= WORTHWHILE) return verdict;
       yield;
     }
-    return this.stepNewton(box);
+    return yield* this.stepNewton(box);
   }
 
-  private stepNewton(box: Box): Verdict {
-    const { system, newton, propagator } = this;
-    if (!newton || !system.fixesWholeVariables(box)) return "no-jacobian";
-    const verdict = newton.step(box);
-    if (verdict === "empty" || verdict === "no-jacobian") return verdict;
-    return propagator.contract(box) ? verdict : "empty";
+  private *stepNewton(box: Box): Steps<Verdict> {
+    const { newton, propagator } = this;
+    if (newton && !(yield* keeps(newton, box))) return "empty";
+    const verdict = newton?.verdict ?? "no-jacobian";
+    return verdict === "no-jacobian" || propagator.contract(box) ? verdict : "empty";
   }
 
   private remember({ lower, upper }: Box): void {

@@ -1,8 +1,23 @@
 import { evaluateGraph } from "../../../graph/evaluate.js";
 import { Operator, alwaysEvaluated, traitsOf } from "../../../graph/graph.js";
 import { ProgramBuilder } from "../../../graph/program-builder.js";
-import { type Program, programRoots } from "../../../graph/program.js";
+import {
+  FEASIBILITY_TOLERANCE,
+  type Program,
+  programRoots,
+  violationOf,
+} from "../../../graph/program.js";
 import { clip } from "../../../linalg/dense/vector.js";
+import type { Rewrite } from "../../../reduce/rewrite.js";
+import { meetsFirstOrder } from "../../check/first-order.js";
+import type { Outcome, Remark } from "../../contract.js";
+
+const AT_A_KINK: Remark = {
+  severity: "note",
+  code: "at-a-kink",
+  message:
+    "The solver converged at a kink of abs, min or max, where first-order conditions cannot be checked.",
+};
 
 /** What the model would gain if a node's value were free to differ. Both may hold, or neither. */
 const GAINS_BY_LESS = 1;
@@ -65,8 +80,7 @@ export function findKinks(program: Program): Kink[] {
 }
 
 /** A smooth program whose variables and constraints begin with those of the original. */
-export interface WithoutKinks {
-  readonly program: Program;
+export interface WithoutKinks extends Rewrite {
   /** Each of these variables and the next are not negative, and one of the two should be zero. */
   readonly pairs: readonly number[];
   /** A variable, fixed at zero, that weighs the products of the pairs in the objective. */
@@ -124,5 +138,23 @@ export function liftKinks(program: Program, kinks: readonly Kink[]): WithoutKink
   for (const product of products) builder.addTerm(builder.multiply(weight, product), 1);
   builder.minimize(builder.endSum());
   const hasObjective = program.hasObjective || pairs.length > 0;
-  return { program: { ...builder.build(), hasObjective }, pairs, penalty };
+  const restore = (outcome: Outcome): Outcome => restored(program, outcome);
+  return { program: { ...builder.build(), hasObjective }, restore, pairs, penalty };
+}
+
+/** A pair may have been left apart, so the point is judged anew. No remark on the lifted program is kept. */
+function restored(program: Program, outcome: Outcome): Outcome {
+  const { status, stop, solver } = outcome;
+  const point = outcome.point?.slice(0, program.lower.length);
+  const values = point && evaluateGraph(program.graph, point);
+  if (!values || violationOf(program, values) > FEASIBILITY_TOLERANCE) {
+    if (status === "locally-infeasible") return { status, stop, solver, point };
+    return { status: "unknown", stop: "stalled", solver, point };
+  }
+  if (!program.hasObjective) return { status: "feasible", stop: "converged", solver, point };
+  if (status === "unbounded") return { status, stop, solver, point };
+  const duals = outcome.duals?.slice(0, program.constraints.length);
+  if (!duals) return { status: "feasible", stop, solver, point };
+  if (meetsFirstOrder(program, values, duals)) return { status, stop, solver, point, duals };
+  return { status: "feasible", stop, solver, point, duals, remarks: [AT_A_KINK] };
 }

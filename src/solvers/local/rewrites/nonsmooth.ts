@@ -1,7 +1,6 @@
 import { evaluateGraph } from "../../../graph/evaluate.js";
-import { FEASIBILITY_TOLERANCE, type Program, violationOf } from "../../../graph/program.js";
-import type { Outcome, Remark, SolveContext } from "../../contract.js";
-import { meetsFirstOrder } from "../../check/first-order.js";
+import type { Program } from "../../../graph/program.js";
+import type { Outcome, SolveContext } from "../../contract.js";
 import type { Steps } from "../../steps.js";
 import { type Attempt, betterOf, isFeasible, isSettled } from "./answers.js";
 import { type Kink, type WithoutKinks, findKinks, liftKinks } from "./kinks.js";
@@ -9,13 +8,6 @@ import { type Kink, type WithoutKinks, findKinks, liftKinks } from "./kinks.js";
 const PENALTIES = [1, 1e2, 1e4, 1e6];
 /** Below this, the smaller one of a pair is taken to be the one that belongs at zero. */
 const NEARLY_ZERO = 1e-3;
-
-const AT_A_KINK: Remark = {
-  severity: "note",
-  code: "at-a-kink",
-  message:
-    "The solver converged at a kink of abs, min or max, where first-order conditions cannot be checked.",
-};
 
 /** Solves a program that may have kinks, given a thorough and a brief way to solve smooth ones. */
 export function* solveNonsmooth(
@@ -44,27 +36,19 @@ function* solveLifted(
 ): Steps<Outcome> {
   const lifted = liftKinks(program, kinks);
   const { objective } = context.state;
-  const outcome = yield* lifted.pairs.length > 0
-    ? separatePairs(lifted, context, smooth)
-    : smooth(lifted.program);
-  // Neither a penalized objective nor a remark on the lifted program means anything to the user.
-  context.state.objective = objective;
-  const { stop, solver } = outcome;
-  const point = outcome.point?.slice(0, program.lower.length);
-  const values = point && evaluateGraph(program.graph, point);
-  if (!values || violationOf(program, values) > FEASIBILITY_TOLERANCE) {
-    if (outcome.status === "locally-infeasible")
-      return { status: outcome.status, stop, solver, point };
-    return { status: "unknown", stop: context.mustStop() ?? "stalled", solver, point };
-  }
-  context.state.objective = Math.min(objective, values[program.objective]);
-  if (!program.hasObjective) return { status: "feasible", stop: "converged", solver, point };
-  if (outcome.status === "unbounded") return { status: "unbounded", stop, solver, point };
-  const duals = outcome.duals?.slice(0, program.constraints.length);
-  if (!duals) return { status: "feasible", stop, solver, point };
-  if (meetsFirstOrder(program, values, duals))
-    return { status: outcome.status, stop, solver, point, duals };
-  return { status: "feasible", stop, solver, point, duals, remarks: [AT_A_KINK] };
+  const outcome = lifted.restore(
+    yield* lifted.pairs.length > 0
+      ? separatePairs(lifted, context, smooth)
+      : smooth(lifted.program),
+  );
+  // A penalized objective means nothing to the user.
+  const reached = isFeasible(outcome)
+    ? evaluateGraph(program.graph, outcome.point!)[program.objective]
+    : Infinity;
+  context.state.objective = Math.min(objective, reached);
+  return outcome.status === "unknown"
+    ? { ...outcome, stop: context.mustStop() ?? outcome.stop }
+    : outcome;
 }
 
 /** Raises the penalty until each pair has a clear smaller side, then fixes those sides at zero. */
