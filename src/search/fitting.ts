@@ -6,7 +6,7 @@ import { type Outcome, type SolveContext, freshState } from "../solvers/contract
 import { automaticLocal } from "../solvers/local/automatic.js";
 import type { Steps } from "../solvers/steps.js";
 import { fitRemarks } from "./culprits.js";
-import { Incumbent } from "./incumbent.js";
+import { GAP_USED, Incumbent } from "./incumbent.js";
 import { type Method, type Region, Search } from "./search.js";
 
 interface Part extends Region {
@@ -15,6 +15,8 @@ interface Part extends Region {
 
 /** A box is bounded again while narrowing leaves less than this share of the blame's widths. */
 const WORTHWHILE = 0.75;
+/** A sum is about 0 where the gap that counts as closed is more than this share of it. */
+const ABOUT_ZERO = 0.01;
 
 /** Searches the parameters of a fit, and bounds all its squares together in place of lifting each. */
 export function* searchFit(
@@ -58,8 +60,12 @@ class Fitting implements Method<Part> {
     return this.incumbent.objective;
   }
 
+  /** Close data leave a small sum that still decides the parameters, so the gap's floor is only for a sum of about 0. */
   get cutoff(): number {
-    return this.incumbent.cutoff;
+    const { objective, cutoff } = this.incumbent;
+    const { scalesFloor, relativeGap } = this.context;
+    const isPlain = scalesFloor && relativeGap > 0 && objective - cutoff < ABOUT_ZERO * objective;
+    return isPlain ? Math.max(cutoff, objective * (1 - GAP_USED * relativeGap)) : cutoff;
   }
 
   *descend(start: Float64Array): Steps<void> {
@@ -74,7 +80,7 @@ class Fitting implements Method<Part> {
     const box = cloneBox(given);
     const bound = Math.max(inherited, squares.bound(box, this.cutoff));
     if (bound > this.cutoff || bound === Infinity) return [];
-    const before = incumbent.cutoff;
+    const before = this.cutoff;
     const { nodes } = this.context.state;
     // Local solves start from better points, and from ever fewer of the others.
     const isBetter = incumbent.offer(squares.point) && incumbent.objective < before;

@@ -11,7 +11,7 @@ import { nudgesOf } from "../solvers/check/nudges.js";
 import { PointJudge } from "../solvers/check/point.js";
 
 /** The share of the gap that the cutoff uses. The rest is for rounding and for rewritten models. */
-const GAP_USED = 0.98;
+export const GAP_USED = 0.98;
 
 /** The best feasible point so far, and the cutoff that follows from it. */
 export class Incumbent {

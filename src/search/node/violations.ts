@@ -6,6 +6,9 @@ import type { Relation } from "../../relax/network.js";
 import type { Relaxation } from "../../relax/relaxation.js";
 import { TUNING } from "../tuning.js";
 
+/** A split of a sum of more nonlinear terms narrows none of them. */
+const MOST_TERMS_SPLIT = 4;
+
 /** Traces what a relaxation's solution gets wrong back to the columns whose width is to blame. */
 export class Violations {
   /** By column: about how much of the gap is due to its width. */
@@ -38,13 +41,17 @@ export class Violations {
     const subgraphs = new Subgraphs(graph);
     this.opaqueVariables = lifted.opaque.map(({ node }) => subgraphs.variablesOf(node));
     const splittable = new Set(Array.from({ length: graph.variableCount }, (_, column) => column));
+    const termsIn = (row: number): number =>
+      rows.columns
+        .subarray(rows.start[row] + 1, rows.start[row + 1])
+        .reduce((count, column) => count + Number(column >= graph.variableCount), 0);
     for (const { relation } of estimators) {
       const { operator, result, first, second } = relation;
       const vanishes = Math.max(-root.lower[result], root.upper[result]) < 1e-8;
       for (const column of second < 0 ? [first] : [first, second]) {
         const row = this.relationOf[column] ? -1 : this.rowOf[column];
         const isSum = row >= 0 && rows.start[row + 1] - rows.start[row] > 2;
-        if (isSum) splittable.add(column);
+        if (isSum && termsIn(row) <= MOST_TERMS_SPLIT) splittable.add(column);
         if (operator === Operator.Multiply && vanishes) this.switches.add(column);
       }
     }

@@ -192,3 +192,12 @@ test.each([
   }
   expect(narrowed).toBeGreaterThan(10);
 });
+
+test("a fit to very close data closes its relative gap", async () => {
+  const { objective, bound, status } = await solve(
+    compile(`var a >= 0.5, <= 3; var rate >= 0.1, <= 3;
+      minimize f: sum {t in 1..12} (a * exp(-rate * t / 9) - 2 * exp(-t / 9) - 1e-4 * sin(t^2))^2;`),
+  );
+  expect(status).toBe("optimal");
+  expect(objective - bound).toBeLessThanOrEqual(1e-4 * objective);
+});
