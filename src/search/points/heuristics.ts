@@ -23,6 +23,8 @@ const FIRST_BARRIER: Record<Purpose, number> = { first: 0.1, polish: 1e-6, explo
 
 /** After so many local solves or nodes, some solves start beside the best point. */
 const HOPS_FROM = 6;
+/** Effort that points may take in advance where the model jumps, since no relaxation leads to one on a jump. */
+const JUMPS_ADVANCE = 1e6;
 /** Without a bound, points get this multiple of the search's effort, until so many attempts in a row fail. */
 const [BLIND_SHARE, BLIND_PATIENCE] = [20, 200];
 /** The most hops that then follow each relaxation, whose solution says little. */
@@ -96,7 +98,8 @@ export class Heuristics {
     const isHasty = !isWhole && !this.tabu && searchWork > TUNING.workBeforeNeighbourhoods;
     const factor = isHasty ? TUNING.hastyShare : integers.length > 0 && isWhole ? 4 : 1;
     const isDue =
-      this.work < factor * this.share * searchWork || (depth === 0 && !incumbent.point && !isHasty);
+      this.work < factor * this.share * searchWork + (this.hasJumps ? JUMPS_ADVANCE : 0) ||
+      (depth === 0 && !incumbent.point && !isHasty);
     if (this.neighbours) {
       if (improved || isDue) this.searchNeighbours(this.neighbours, point, box);
       return;
