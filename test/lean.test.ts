@@ -1,29 +1,17 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { build } from "esbuild";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { leanChevrotain, patched } from "../scripts/lean.js";
 
-const bundle = (resolveDir) =>
-  build({
-    stdin: { contents: 'export { EmbeddedActionsParser } from "chevrotain"', resolveDir },
+test("a bundle of the parser holds our engine, and nothing of Chevrotain", async () => {
+  const { metafile } = await build({
+    entryPoints: ["src/language/parser.ts"],
     bundle: true,
     write: false,
-    logLevel: "silent",
+    metafile: true,
     plugins: [leanChevrotain],
   });
-
-test("the patches fit the pinned Chevrotain, and fail the build of one with other files", async () => {
-  expect((await bundle(process.cwd())).errors).toEqual([]);
-  const folder = mkdtempSync(join(tmpdir(), "nadir-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  mkdirSync(join(folder, "node_modules/chevrotain"), { recursive: true });
-  writeFileSync(
-    join(folder, "node_modules/chevrotain/index.js"),
-    "export class EmbeddedActionsParser {}",
-  );
-  await expect(bundle(folder)).rejects.toThrow(/patch of Chevrotain .* matches nothing/);
+  const inputs = Object.keys(metafile.inputs).filter((path) => /chevrotain|lodash/.test(path));
+  expect(inputs).toEqual(["scripts/chevrotain-runtime.js"]);
 });
 
 test("a patch of text that is not there is an error", () => {

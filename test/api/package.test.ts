@@ -37,16 +37,21 @@ test.each([
   expect(shell(`node ${file}`, folder)).toEqual({ status: 0, printed: `${expected("highs")}\n` });
 });
 
-test("the bundled parser, with less of Chevrotain, finds the same faults as the source", () => {
+test.each([
+  "examples/haverly.opt",
+  "scripts/fuzz/samples/everything.opt",
+  "scripts/fuzz/samples/logic.opt",
+  "scripts/fuzz/samples/script.opt",
+])("the bundled parser, without Chevrotain, finds the same faults in %s as the source", (file) => {
   const bundled = createRequire(import.meta.url)(join(ROOT, "dist/index.cjs"));
-  const words = readFileSync(join(ROOT, "examples/haverly.opt"), "utf8").split(/\b/);
+  const words = readFileSync(join(ROOT, file), "utf8").split(/\b/);
   const place = fc.nat(words.length - 1);
   fc.assert(
     fc.property(place, place, (gap, from) => {
       const source = words.with(gap, words[from]).join("");
       expect(bundled.validate(source)).toEqual(validate(source));
     }),
-    { numRuns: 150 },
+    { numRuns: 60 },
   );
 });
 
