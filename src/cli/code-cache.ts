@@ -22,10 +22,11 @@ export interface Bundle<Exports> {
  * Runs a CommonJS bundle from V8's code cache. V8 compares only the length of the source, so the
  * cache begins with a stamp of the very file that it was made from. The count of its runs and the code
  * follow twice: V8 crashes on damaged code, and to compare two copies is faster than any checksum.
+ * Each set of V8's flags needs a `variant` of the cache.
  */
-export function loadBundle<Exports>(file: string): Bundle<Exports> {
+export function loadBundle<Exports>(file: string, variant = ""): Bundle<Exports> {
   const { source, stamp, spare } = readSource(file);
-  const cacheFile = `${file}.cache`;
+  const cacheFile = `${file}${variant}.cache`;
   const cache = readCache(cacheFile, stamp, spare);
   const script = new Script(source, { filename: file, cachedData: cache?.subarray(1) });
   const module = { exports: {} as Exports };

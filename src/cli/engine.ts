@@ -1,19 +1,20 @@
 /**
  * Most solves end within a second, when V8's optimizing compiler has taken as much time as the
- * solver. These make it wait longer, and let the young heap reach its size at once. Less inlining
- * would help short solves too, but slows long ones.
+ * solver. These make it wait longer, and let the young heap reach its size at once.
  */
 const FLAGS = ["--interrupt-budget=250000", "--semi-space-growth-factor=16"];
+/** A local solve runs flat loops, and much of its code only once. Less inlining would slow a long search. */
+const LOCAL_FLAGS = ["--max-inlined-bytecode-size=100", "--no-turbo-loop-peeling"];
 
 /** Flags come and go with V8's versions, so only the one that they were measured on gets them. */
 const MEASURED_ON = "11.3.";
 
 /** Comes before any bundle is loaded, because a code cache holds for one set of flags only. */
-export function tuneEngine(): void {
+export function tuneEngine(isLocal: boolean): void {
   if (!process.versions.v8.startsWith(MEASURED_ON)) return;
   // That goes for Node's own modules too, so those that every solve needs are loaded first.
   void [performance, MessageChannel];
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- other commands go without it
   const v8: typeof import("node:v8") = require("node:v8");
-  v8.setFlagsFromString(FLAGS.join(" "));
+  v8.setFlagsFromString([...FLAGS, ...(isLocal ? LOCAL_FLAGS : [])].join(" "));
 }

@@ -7,8 +7,12 @@ import { route } from "./commands.js";
 import { tuneEngine } from "./engine.js";
 
 const [name, words] = route(process.argv.slice(2));
-if (["solve", "ampl", "roots"].includes(name)) tuneEngine();
-const bundle = loadBundle<{ main: Main }>(join(__dirname, "commands", `${name}.cjs`));
+const isLocal = name === "solve" && words.includes("--local");
+if (["solve", "ampl", "roots"].includes(name)) tuneEngine(isLocal);
+const bundle = loadBundle<{ main: Main }>(
+  join(__dirname, "commands", `${name}.cjs`),
+  isLocal ? ".local" : "",
+);
 
 void bundle.exports.main(words).then((status) => {
   process.exitCode = status;

@@ -1,6 +1,6 @@
 import type { Graph } from "../graph/graph.js";
 import { grown } from "../graph/store.js";
-import { dot } from "../linalg/dense/vector.js";
+import { addScaled, dot } from "../linalg/dense/vector.js";
 
 /** A miss beyond this counts by its size and not by its square, so that one odd constant does little. */
 const OUTLIER = 3;
@@ -10,6 +10,16 @@ const WORK = 6e5;
 const [FEWEST_ITERATIONS, MOST_ITERATIONS] = [6, 150];
 /** A round ends once no number would move by this much. */
 const SETTLED = 0.01;
+
+/** How far each number would move by itself. Returns the farthest. */
+function writeMoves(moves: Float64Array, pulls: Float64Array, stiffness: Float64Array): number {
+  let largest = 0;
+  for (let node = 0; node < moves.length; node++) {
+    moves[node] = stiffness[node] > 0 ? pulls[node] / stiffness[node] : 0;
+    largest = Math.max(largest, Math.abs(moves[node]));
+  }
+  return largest;
+}
 
 /**
  * A number for each node of a graph, fitted to expectations by robust least squares. A node's number is
@@ -39,8 +49,10 @@ export class Balance {
   expect(node: number, other: number, target: number, weight: number): void {
     if (!Number.isFinite(target)) return;
     const at = 2 * this.count++;
-    this.pairs = grown(this.pairs, at + 2);
-    this.terms = grown(this.terms, at + 2);
+    if (at === this.pairs.length) {
+      this.pairs = grown(this.pairs, at + 2);
+      this.terms = grown(this.terms, at + 2);
+    }
     this.pairs[at] = node;
     this.pairs[at + 1] = other;
     this.terms[at] = target;
@@ -54,16 +66,31 @@ export class Balance {
     for (let round = 0; round < ROUNDS; round++) {
       const pulls = new Float64Array(numbers.length);
       const stiffness = new Float64Array(numbers.length);
-      for (let at = 0; at < this.count; at++) {
-        const miss = this.terms[2 * at] - this.difference(numbers, at);
-        const trust = round === 0 ? 1 : Math.min(1, OUTLIER / Math.abs(miss));
-        weights[at] = this.terms[2 * at + 1] * trust;
-        this.push(pulls, at, weights[at] * miss, -1);
-        this.push(stiffness, at, weights[at], 1);
-      }
+      this.weigh(numbers, round === 0 ? Infinity : OUTLIER, weights, pulls, stiffness);
       this.descend(numbers, weights, this.gather(pulls, 1), this.gather(stiffness, 2));
     }
     return numbers;
+  }
+
+  private weigh(
+    numbers: Float64Array,
+    outlier: number,
+    weights: Float64Array,
+    pulls: Float64Array,
+    stiffness: Float64Array,
+  ): void {
+    const { pairs, terms, count } = this;
+    for (let at = 0; at < count; at++) {
+      const node = pairs[2 * at];
+      const other = pairs[2 * at + 1];
+      const miss = terms[2 * at] - (numbers[node] - (other < 0 ? 0 : numbers[other]));
+      const weight = (weights[at] = terms[2 * at + 1] * Math.min(1, outlier / Math.abs(miss)));
+      pulls[node] += weight * miss;
+      stiffness[node] += weight;
+      if (other < 0) continue;
+      pulls[other] -= weight * miss;
+      stiffness[other] += weight;
+    }
   }
 
   /** Conjugate gradients on the normal equations, with their diagonal as the preconditioner. */
@@ -77,25 +104,17 @@ export class Balance {
     const [direction, change, moves] = [0, 1, 2].map(() => new Float64Array(size));
     const affordable = Math.max(FEWEST_ITERATIONS, WORK / (size + this.count));
     for (let left = Math.min(MOST_ITERATIONS, affordable), before = 1; left > 0; left--) {
-      let largest = 0;
-      for (let node = 0; node < size; node++) {
-        moves[node] = stiffness[node] > 0 ? pulls[node] / stiffness[node] : 0;
-        largest = Math.max(largest, Math.abs(moves[node]));
-      }
-      if (!(largest > SETTLED)) return;
+      if (!(writeMoves(moves, pulls, stiffness) > SETTLED)) return;
       const now = dot(pulls, moves);
-      for (let node = 0; node < size; node++)
-        direction[node] = moves[node] + (now / before) * direction[node];
+      addScaled(direction, moves, now / before, direction);
       before = now;
       this.spread(direction, 0);
       change.fill(0);
       this.addResponse(direction, weights, change);
       const length = now / dot(direction, this.gather(change, 1));
       if (!Number.isFinite(length)) return;
-      for (let node = 0; node < size; node++) {
-        numbers[node] += length * direction[node];
-        pulls[node] -= length * change[node];
-      }
+      addScaled(numbers, numbers, length, direction);
+      addScaled(pulls, pulls, -length, change);
     }
   }
 
@@ -109,16 +128,6 @@ export class Balance {
       totals[node] += amount;
       if (other >= 0) totals[other] -= amount;
     }
-  }
-
-  private difference(numbers: Float64Array, at: number): number {
-    const other = this.pairs[2 * at + 1];
-    return numbers[this.pairs[2 * at]] - (other < 0 ? 0 : numbers[other]);
-  }
-
-  private push(totals: Float64Array, at: number, amount: number, otherSign: number): void {
-    totals[this.pairs[2 * at]] += amount;
-    if (this.pairs[2 * at + 1] >= 0) totals[this.pairs[2 * at + 1]] += otherSign * amount;
   }
 
   /** Sets the derived numbers from the free ones, with this share of their offsets. */

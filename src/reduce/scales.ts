@@ -2,7 +2,7 @@ import { Operator } from "../graph/graph.js";
 import type { Program } from "../graph/program.js";
 import { sampleOf } from "../graph/repeats.js";
 import { clamp } from "../interval/box.js";
-import { typicalSizes } from "./sizes.js";
+import { sideSize, typicalSizes } from "./sizes.js";
 
 /** Other units for a program, as exponents of two. */
 export interface Scales {
@@ -66,15 +66,13 @@ export function exponentNear(size: number): number {
  * Any other gets nearly the same numbers, whatever units it was written in.
  */
 export function scalesOf(program: Program): Scales {
-  const { graph, constraints, constraintLower, constraintUpper, integer } = program;
+  const { graph, constraints, integer } = program;
   const sample = sampleOf(program);
   if (sample && !changesUnits(scalesOf(sample))) return unitScales(program);
   const sizes = typicalSizes(program);
-  const finite = (side: number): number => (Number.isFinite(side) ? Math.abs(side) : 0);
-  const rowSizes = Float64Array.from(constraints, (body, row) => {
-    const side = Math.max(finite(constraintLower[row]), finite(constraintUpper[row]));
-    return Math.max(sizes[body], Math.log2(side));
-  });
+  const rowSizes = new Float64Array(constraints.length).map((_, row) =>
+    Math.max(sizes[constraints[row]], sideSize(program, row)),
+  );
   const objectiveSize = varyingSize(program, sizes);
   const isSmall = (size: number): boolean => size < LEAST_ROW && size > -Infinity;
   const isOdd = (whole: number, variable: number): boolean =>

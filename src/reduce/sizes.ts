@@ -25,6 +25,13 @@ const NARROW = 10;
 
 const logSize = (value: number): number => Math.log2(Math.abs(value));
 
+const finiteSize = (side: number): number => (Number.isFinite(side) ? Math.abs(side) : 0);
+
+/** The size of the larger of a constraint's finite sides. */
+export function sideSize({ constraintLower, constraintUpper }: Program, row: number): number {
+  return logSize(Math.max(finiteSize(constraintLower[row]), finiteSize(constraintUpper[row])));
+}
+
 /** How the size of a node follows from those of its children, where it is a product of their powers. */
 function degreeOf({ operators, parameters, edgeStart }: Graph, node: number, edge: number): number {
   switch (operators[node] as Operator) {
@@ -80,7 +87,7 @@ export function typicalSizes(program: Program): Float64Array {
 }
 
 function balanceOf(program: Program): Balance {
-  const { graph, constraints, constraintLower, constraintUpper } = program;
+  const { graph, constraints } = program;
   const { operators, parameters, edgeStart, children, weights } = graph;
   const balance = new Balance(graph);
   const isZero = (node: number): boolean =>
@@ -120,10 +127,8 @@ function balanceOf(program: Program): Balance {
       }
     }
   }
-  constraints.forEach((body, row) => {
-    const sides = [constraintLower[row], constraintUpper[row]].filter(Number.isFinite);
-    balance.expect(body, -1, logSize(Math.max(0, ...sides.map(Math.abs))), 1);
-  });
+  for (let row = 0; row < constraints.length; row++)
+    balance.expect(constraints[row], -1, sideSize(program, row), 1);
   return balance;
 }
 

@@ -115,6 +115,8 @@ export interface SolveContext extends Gaps {
    * `finally` blocks, at an interrupt or soon after the time limit, and then returns false.
    */
   cutOff?(work: () => void): boolean;
+  /** Whether the program's start is an earlier run's answer, which only needs refining. */
+  readonly startsAtAnswer?: boolean;
   /** Present where someone follows the best point. It checks what it is shown, and keeps a copy. */
   showPoint?(point: Float64Array): void;
   /**

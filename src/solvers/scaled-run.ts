@@ -52,7 +52,7 @@ export function* runScaled(solver: Solver, model: Program, context: SolveContext
     const from =
       best?.point && (hasFeasiblePoint(best.status) || best.fault) && used.point(best.point, -1);
     const program = from ? { ...used.program, start: from } : used.program;
-    const inner = scaledContext(context, used);
+    const inner = scaledContext(from ? { ...context, startsAtAnswer: true } : context, used);
     const outcome = used.restore(yield* solver.run(program, inner));
     inner.publish();
     const checked = checkedBeside(scaling, outcome, context);

@@ -78,7 +78,7 @@ describe("a certified bound", () => {
       const point = Float64Array.of(random() - 0.5, random()).map((value) => value * 10 ** digits);
       const none = new Float64Array(0);
       const graph = withLagrangian(program, none);
-      const bound = growthBound(graph, tangentAt(program, graph, none, point), program, program);
+      const bound = growthBound(graph, tangentAt(program, graph, none, point), program)(program);
       expect(bound).toBeLessThanOrEqual(0);
       if (bound > -1e-6) finite++;
     });

@@ -79,10 +79,12 @@ function* convexBounds(
   const tangent = tangentAt(program, graph, duals, point);
   if (!tangent) return;
   yield leastOfTangent(tangent, box);
+  const grown = growthBound(graph, tangent, box);
+  yield grown(box);
   const ranges = tighten();
   if (!ranges) return;
   yield Math.max(leastOfTangent(tangent, ranges), ranges.lower[program.objective]);
-  yield growthBound(graph, tangent, box, ranges);
+  yield grown(ranges);
 }
 
 /**

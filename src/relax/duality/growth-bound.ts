@@ -92,19 +92,27 @@ function dip(
 }
 
 /**
- * The last node of `graph` is the Lagrangian, which must be convex over `box`. `ranges` holds the
- * points that the bound is to cover, and serves the variables that occur only linearly.
+ * The last node of `graph` is the Lagrangian, which must be convex over `box`. The bound is a function
+ * of ranges that hold the points which it is to cover, and serve the variables that occur only linearly.
  */
-export function growthBound(graph: Graph, tangent: Tangent, box: Box, ranges: Box): number {
+export function growthBound(graph: Graph, tangent: Tangent, box: Box): (ranges: Box) => number {
   const curved = curvedVariables(graph, box);
-  const linear = { lower: ranges.lower.slice(), upper: ranges.upper.slice() };
-  for (const i of curved) linear.lower[i] = linear.upper[i] = tangent.point[i];
-  const base = leastOfTangent(tangent, linear);
-  if (base === -Infinity || curved.length === 0) return base;
+  let depth: number | undefined;
+  return (ranges) => {
+    const linear = { lower: ranges.lower.slice(), upper: ranges.upper.slice() };
+    for (const i of curved) linear.lower[i] = linear.upper[i] = tangent.point[i];
+    const base = leastOfTangent(tangent, linear);
+    if (base === -Infinity || curved.length === 0) return base;
+    depth ??= firstDip(graph, tangent, box, curved);
+    return depth > -Infinity ? addDown(base, depth) : -Infinity;
+  };
+}
+
+function firstDip(graph: Graph, tangent: Tangent, box: Box, curved: number[]): number {
   const isQuadratic = writtenDegrees({ graph })[graph.nodeCount - 1] <= 2;
   for (const attempt of isQuadratic ? FOR_QUADRATICS : FOR_OTHERS) {
     const depth = dip(graph, tangent, box, curved, attempt);
-    if (depth > -Infinity) return addDown(base, depth);
+    if (depth > -Infinity) return depth;
   }
   return -Infinity;
 }

@@ -80,8 +80,21 @@ function stagesFor(program: Program, { lower, upper, rest }: Domain): Stage[] {
       { ...spg(Infinity), isStandIn: true },
       auglag,
     ];
+  // Without a barrier, its rules would only repeat one run.
+  const hasBarrier =
+    rest.some((row) => program.constraintLower[row] < program.constraintUpper[row]) ||
+    lower.some((end, i) => end < upper[i] && (end > -Infinity || upper[i] < Infinity));
+  if (!hasBarrier)
+    return [
+      interior({ mostOperations: SLOW_FACTORIZATION }),
+      alspg(5000),
+      auglag,
+      alspg(Infinity),
+      interior({ infeasibilityGrowth: 2 }),
+      careful,
+    ];
   return [
-    interior({ barrierRule: "adaptive", maxIterations: 400, mostOperations: SLOW_FACTORIZATION }),
+    interior({ barrierRule: "adaptive", maxIterations: 600, mostOperations: SLOW_FACTORIZATION }),
     alspg(5000),
     { ...interior({}), startsAfresh: true },
     alspg(Infinity),
@@ -91,13 +104,26 @@ function stagesFor(program: Program, { lower, upper, rest }: Domain): Stage[] {
   ];
 }
 
+/** A large barrier would undo all that led to the start. */
+function warmStage(program: Program): Stage {
+  const settings = {
+    barrier: 1e-9,
+    push: 1e-9,
+    maxIterations: 30,
+    mostOperations: SLOW_FACTORIZATION,
+  };
+  return { solver: "interior", method: interiorFor(program, settings) };
+}
+
 /** Tries one method after another, until one converges. */
 function* solveSmooth(program: Program, context: SolveContext, mostStages: number): Steps<Outcome> {
   const domain = boxDomain(program);
   let best: Outcome | undefined;
   let [isTooLarge, stagesLeft] = [false, mostStages];
   let wantsOpinion = mostStages > 1;
-  for (const { solver, method, startsAfresh, isStandIn } of stagesFor(program, domain)) {
+  const stages = stagesFor(program, domain);
+  if (context.startsAtAnswer && mostStages > 1) stages.unshift(warmStage(program));
+  for (const { solver, method, startsAfresh, isStandIn } of stages) {
     if (isStandIn ? !isTooLarge : stagesLeft-- <= 0) continue;
     const start = best?.point && isFeasible(best) && !startsAfresh ? best.point : program.start;
     const outcome = yield* solveLocally({ ...program, start }, context, method, domain);

@@ -27,6 +27,23 @@ describe("the choice of a local method", () => {
     expect(result.objective).toBeCloseTo(1 / 8, 6);
   });
 
+  it("takes no longer for bounds that only stand for infinity", async () => {
+    const [free, bounded] = await Promise.all(
+      ["", "<= 1e30"].map((bound) =>
+        locally(`var x {1..5} >= 0 ${bound} := 1; var y ${bound};
+          minimize f: sum {i in 1..5} (x[i] - i)^2 + y^2;
+          c: sum {i in 1..5} x[i]^2 + exp(y) = 9;`),
+      ),
+    );
+    expect(bounded.objective).toBeCloseTo(free.objective!, 6);
+    expect(bounded.stats.iterations).toBeLessThan(2 * free.stats.iterations);
+  });
+
+  it("leaves a saddle from which the objective falls only slowly at first", async () => {
+    const result = await locally("var x; var y; minimize f: x + 1e6 * (x^2 + y^2 - 1)^2;");
+    expect(result.objective).toBeCloseTo(-1, 5);
+  });
+
   it("keeps integer variables whole", async () => {
     const result = await locally("var n integer; var x; minimize f: (n - 2.3)^2 + (x - n)^2;");
     expect(result.stop).toBe("converged");

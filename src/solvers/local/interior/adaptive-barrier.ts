@@ -1,13 +1,16 @@
 import { clip, dot } from "../../../linalg/dense/vector.js";
 import { Filter } from "./filter.js";
-import { PrimalDual, stepToBoundary } from "./model.js";
+import { PrimalDual } from "./model.js";
 import type { NewtonSystem } from "./newton.js";
 import type { BarrierState } from "./state.js";
 
 const LEAST_CENTERING = 1e-6;
 const MOST_CENTERING = 100;
+const ERROR_SHARE = 1e-3;
 const GOLDEN_SHARE = (3 - Math.sqrt(5)) / 2;
 const SECTIONS = 7;
+/** The numbers that `shares` has for a bound. */
+const ENTRY = 5;
 
 /**
  * Chooses the barrier parameter anew at each iterate, by the errors that its step would leave, for
@@ -17,10 +20,10 @@ const SECTIONS = 7;
 export class AdaptiveBarrier {
   private readonly progress = new Filter();
   private readonly greatest: number;
-  /** The steps for no barrier and for the mean complementarity, and a blend of the two. */
+  /** The step for no barrier. */
   private readonly affine: PrimalDual;
-  private readonly centered: PrimalDual;
-  private readonly blend: PrimalDual;
+  /** By bound: the relative step of its slack, and what centering adds; the same of its dual; their product. */
+  private readonly shares: Float64Array;
   private dualSquares = 0;
   private primalSquares = 0;
 
@@ -30,8 +33,7 @@ export class AdaptiveBarrier {
   ) {
     this.greatest = 1e3 * state.meanComplementarity();
     this.affine = new PrimalDual(state.model);
-    this.centered = new PrimalDual(state.model);
-    this.blend = new PrimalDual(state.model);
+    this.shares = new Float64Array(ENTRY * state.model.bounds.count);
   }
 
   /** Whether the iterate beats each earlier one that did so, in objective or in infeasibility. */
@@ -53,8 +55,11 @@ export class AdaptiveBarrier {
     const { state, newton } = this;
     const { residuals } = state.current;
     const mean = state.meanComplementarity();
+    // A shifted step removes less of the error than its model says, so the barrier waits for that to fall.
+    if (newton.shift > 0)
+      least = Math.max(least, Math.min(state.barrier, mean, ERROR_SHARE * state.error(0)));
     newton.solve(0, residuals, this.affine);
-    this.centered.copy(step);
+    writeShares(this.shares, state.current, this.affine, step);
     const { dualResiduals } = state;
     this.dualSquares = dot(dualResiduals, dualResiduals) / dualResiduals.length;
     this.primalSquares = dot(residuals, residuals) / Math.max(1, residuals.length);
@@ -64,7 +69,7 @@ export class AdaptiveBarrier {
         : this.bestCentering(Math.max(LEAST_CENTERING, least / mean), 0.99);
     state.setBarrier(clip(centering * mean, least, this.greatest));
     state.fraction = Math.max(0.99, 1 - Math.max(state.error(0), 1e-12));
-    step.blend(this.affine, this.centered, state.barrier / mean);
+    step.blend(this.affine, step, state.barrier / mean);
   }
 
   /** A golden section search. */
@@ -85,22 +90,52 @@ export class AdaptiveBarrier {
 
   /** The mean squares of the errors after the step, by their linear models. */
   private quality(centering: number): number {
-    const { affine, centered, blend } = this;
-    const { slacks, duals } = this.state.current;
+    const { shares } = this;
     const { fraction } = this.state;
-    for (let k = 0; k < slacks.length; k++) {
-      blend.slacks[k] = affine.slacks[k] + centering * (centered.slacks[k] - affine.slacks[k]);
-      blend.duals[k] = affine.duals[k] + centering * (centered.duals[k] - affine.duals[k]);
-    }
-    const length = stepToBoundary(slacks, blend.slacks, fraction);
-    const dualLength = stepToBoundary(duals, blend.duals, fraction);
-    let squares = 0;
-    for (let k = 0; k < slacks.length; k++) {
-      const product =
-        (slacks[k] + length * blend.slacks[k]) * (duals[k] + dualLength * blend.duals[k]);
-      squares += product * product;
-    }
+    const length = fraction / deepestFall(shares, 0, centering, fraction);
+    const dualLength = fraction / deepestFall(shares, 2, centering, fraction);
     const left = (1 - dualLength) ** 2 * this.dualSquares + (1 - length) ** 2 * this.primalSquares;
-    return left + squares / slacks.length;
+    return left + (productSquares(shares, centering, length, dualLength) * ENTRY) / shares.length;
   }
+}
+
+function writeShares(
+  shares: Float64Array,
+  { slacks, duals }: PrimalDual,
+  affine: PrimalDual,
+  centered: PrimalDual,
+): void {
+  for (let k = 0, at = 0; k < slacks.length; k++, at += ENTRY) {
+    shares[at] = affine.slacks[k] / slacks[k];
+    shares[at + 1] = centered.slacks[k] / slacks[k] - shares[at];
+    shares[at + 2] = affine.duals[k] / duals[k];
+    shares[at + 3] = centered.duals[k] / duals[k] - shares[at + 2];
+    shares[at + 4] = slacks[k] * duals[k];
+  }
+}
+
+/** The largest share of a slack, or from place 2 on of a dual, that a whole step takes; at least `least`. */
+function deepestFall(shares: Float64Array, from: number, centering: number, least: number): number {
+  let lowest = -least;
+  for (let at = from; at < shares.length; at += ENTRY) {
+    const share = shares[at] + centering * shares[at + 1];
+    if (share < lowest) lowest = share;
+  }
+  return -lowest;
+}
+
+function productSquares(
+  shares: Float64Array,
+  centering: number,
+  length: number,
+  dualLength: number,
+): number {
+  let squares = 0;
+  for (let at = 0; at < shares.length; at += ENTRY) {
+    const slack = 1 + length * (shares[at] + centering * shares[at + 1]);
+    const dual = 1 + dualLength * (shares[at + 2] + centering * shares[at + 3]);
+    const product = shares[at + 4] * slack * dual;
+    squares += product * product;
+  }
+  return squares;
 }

@@ -26,6 +26,8 @@ export interface InteriorOptions extends LocalLimits {
   readonly mostOperations?: number;
   /** How many times its first size the infeasibility may grow. */
   readonly infeasibilityGrowth?: number;
+  /** Whether all constraints are linear, so that no step depends on their multipliers. */
+  readonly hasLinearRows?: boolean;
   /** End at the first feasible point: for a system, whose objective is constant. */
   readonly feasibilityOnly?: boolean;
 }
@@ -42,6 +44,7 @@ export const INTERIOR_DEFAULTS = {
   patience: Infinity,
   mostOperations: Infinity,
   infeasibilityGrowth: 1e4,
+  hasLinearRows: false,
   feasibilityOnly: false,
 } as const;
 
@@ -51,11 +54,15 @@ type Settings = InteriorOptions & Required<Pick<InteriorOptions, keyof typeof IN
 const NEARLY_SOLVED_RUN = 10;
 /** The unscaled error that is accepted where no step can reduce it. */
 const LAST_RESORT_ERROR = 3e-5;
+/** That will do too while the objective changes by no more than this share. */
+const STILL = 1e-12;
 /** After so many iterations that will do too: the run is creeping along a flat valley. */
 const LONG_RUN = 1000;
 /** The most that a gradient counts as, in multiples of the objective, when a slack is judged. */
 const STEEPEST = 1e4;
 const DIVERGED = 1e50;
+/** The most that a slack times its dual is at the start. */
+const FAR = 1e6;
 /** A run turns to restoration after so many very short steps in a row. */
 const CRAWL_RUN = { impatient: 5, patient: 40 };
 const CRAWL_LENGTH = 0.01;
@@ -91,7 +98,8 @@ function startOf(problem: LocalProblem, settings: Settings): [ScaledModel, Barri
   const state = new BarrierState(model, settings.barrier);
   state.current.primal.set(model.start);
   state.current.measureSlacks(model.bounds);
-  state.current.duals.fill(1);
+  // A bound that is far away would otherwise set the size of the barrier.
+  state.current.duals.set(state.current.slacks.map((slack) => Math.min(1, FAR / slack)));
   state.current.evaluate(model, state.barrier);
   return [model, state];
 }
@@ -108,21 +116,27 @@ function* follow(
   const adaptive = settings.barrierRule === "adaptive";
   const mustStop = (): boolean => run.mustStop();
   const method = new BarrierMethod(state, { adaptive, infeasibilityGrowth, mustStop });
-  if (!settings.feasibilityOnly) yield* method.newton.estimateMultipliers(method.step);
+  if (!settings.feasibilityOnly && !settings.hasLinearRows)
+    yield* method.newton.estimateMultipliers(method.step);
   const feasibility = Math.max(run.feasibility + settings.relaxation, model.fixedViolation);
   const isNearlyFeasible = (): boolean => state.current.violation <= FEASIBILITY_TOLERANCE;
   const isLastResort = (): boolean =>
     isNearlyFeasible() &&
     (settings.feasibilityOnly || userError(model, state) <= LAST_RESORT_ERROR);
 
-  for (let nearlySolved = 0, crawl = 0, feasibleFailures = 0; ;) {
-    const { violation, x } = state.current;
+  for (let nearlySolved = 0, crawl = 0, feasibleFailures = 0, previous = NaN; ;) {
+    const { violation, x, objective } = state.current;
     if (settings.feasibilityOnly && violation <= feasibility) return "solved";
     const error = state.error(0);
     const unscaled = error <= 100 * tolerance ? userError(model, state) : Infinity;
     if (error <= tolerance && unscaled <= 100 * tolerance && violation <= feasibility)
       return "solved";
-    nearlySolved = unscaled <= 1000 * tolerance && isNearlyFeasible() ? nearlySolved + 1 : 0;
+    const change = Math.abs(objective - previous) / objectiveSize(model, state);
+    // A system has nothing to improve. Beside a saddle, where steps are shifted, they may yet grow.
+    const isStill = settings.feasibilityOnly || (change <= STILL && method.newton.shift === 0);
+    const isNear = unscaled <= 1000 * tolerance ? isNearlyFeasible() : isStill && isLastResort();
+    nearlySolved = isNear ? nearlySolved + 1 : 0;
+    previous = objective;
     if (nearlySolved >= NEARLY_SOLVED_RUN) return "solved";
     if (run.iterations >= LONG_RUN && isLastResort()) return "solved";
     yield;
@@ -141,6 +155,7 @@ function* follow(
       continue;
     }
     const restoration = yield* restore(model, method, run);
+    method.newton.forgetShifts();
     if (restoration === "restored") continue;
     return settings.feasibilityOnly && isNearlyFeasible() ? "solved" : restoration;
   }

@@ -81,11 +81,13 @@ export class PrimalDual {
 
   /** Becomes the point at a share of the way from one to another. */
   blend(from: PrimalDual, to: PrimalDual, share: number): void {
-    for (const part of ["primal", "multipliers", "slacks", "duals"] as const) {
-      const [out, first, last] = [this[part], from[part], to[part]];
-      for (let i = 0; i < out.length; i++) out[i] = first[i] + share * (last[i] - first[i]);
-    }
+    for (const part of ["primal", "multipliers", "slacks", "duals"] as const)
+      interpolate(this[part], from[part], to[part], share);
   }
+}
+
+function interpolate(out: Float64Array, from: Float64Array, to: Float64Array, share: number): void {
+  for (let i = 0; i < out.length; i++) out[i] = from[i] + share * (to[i] - from[i]);
 }
 
 export class Iterate extends PrimalDual {

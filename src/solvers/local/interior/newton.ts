@@ -24,6 +24,7 @@ export class NewtonSystem {
   shift = 0;
   private rowShift = 0;
   private lastShift = 0;
+  private wasRaised = false;
   private singularRun = 0;
   private threshold = FIRST_THRESHOLD;
   /** By unknown: the barrier's curvature, and the right side. */
@@ -54,6 +55,9 @@ export class NewtonSystem {
     }
     const rowShift = 1e-8 * state.barrier ** 0.25;
     this.shift = 0;
+    // Where the last shift had to be raised, no shift at all would only waste a factorization.
+    if (this.wasRaised) this.raiseShift();
+    this.wasRaised = false;
     this.rowShift = this.singularRun >= SINGULAR_RUN ? rowShift : 0;
     while (this.shift <= GREATEST_SHIFT && (yield* this.factorize())) {
       const { negative, zero } = model.kkt.ldl.inertia;
@@ -72,6 +76,12 @@ export class NewtonSystem {
       else if (negative + zero >= model.rowCount || !this.raiseThreshold()) this.raiseShift();
     }
     return false;
+  }
+
+  /** For when the multipliers are reset: the shifts that they called for say nothing of the next. */
+  forgetShifts(): void {
+    this.lastShift = 0;
+    this.wasRaised = false;
   }
 
   /** The step for a barrier parameter and residuals, from the last factors. Returns its error. */
@@ -162,6 +172,7 @@ export class NewtonSystem {
 
   private raiseShift(): void {
     const { shift, lastShift } = this;
+    this.wasRaised = shift > 0 && lastShift > 0;
     if (shift > 0) this.shift *= lastShift === 0 || shift > 1e5 * lastShift ? 100 : 8;
     else this.shift = lastShift === 0 ? FIRST_SHIFT : Math.max(LEAST_SHIFT, lastShift / 3);
   }

@@ -44,8 +44,9 @@ export const interiorSolver: Solver = {
 export function interiorFor(program: Program, own: InteriorOptions = {}): LocalMethod {
   const degrees = writtenDegrees(program);
   const feasibilityOnly = degrees[program.objective] === 0;
+  const hasLinearRows = program.constraints.every((body) => degrees[body] <= 1);
   // Linear constraints can be met exactly, and a long chain of them would multiply any leeway.
-  const relaxation = program.constraints.every((body) => degrees[body] <= 1) ? 1e-15 : 1e-8;
+  const relaxation = hasLinearRows ? 1e-15 : 1e-8;
   return (problem, limits) =>
-    interiorPoint(problem, { feasibilityOnly, relaxation, ...limits, ...own });
+    interiorPoint(problem, { feasibilityOnly, hasLinearRows, relaxation, ...limits, ...own });
 }

@@ -12,6 +12,25 @@ function sumOfMagnitudes(values: Float64Array): number {
   return total;
 }
 
+/** The range and the sum of the products of each bound's slack and dual. */
+class Products {
+  least = Infinity;
+  most = -Infinity;
+  total = NaN;
+
+  measure({ slacks, duals }: PrimalDual): void {
+    this.least = Infinity;
+    this.most = -Infinity;
+    this.total = 0;
+    for (let k = 0; k < duals.length; k++) {
+      const product = slacks[k] * duals[k];
+      if (product < this.least) this.least = product;
+      if (product > this.most) this.most = product;
+      this.total += product;
+    }
+  }
+}
+
 /** Where the barrier method stands, and how far that is from the first-order conditions. */
 export class BarrierState {
   current: Iterate;
@@ -24,6 +43,7 @@ export class BarrierState {
   private dualError = NaN;
   private primalError = NaN;
   private complementarityScale = 1;
+  private readonly products = new Products();
 
   constructor(
     readonly model: BarrierModel,
@@ -74,15 +94,12 @@ export class BarrierState {
     this.dualError = maxNorm(out) / Math.max(1, mean / LARGE_MULTIPLIER);
     this.complementarityScale = Math.max(1, dualSum / Math.max(1, duals.length) / LARGE_MULTIPLIER);
     this.primalError = maxNorm(residuals);
+    this.products.measure(this.current);
   }
 
   /** The error in the first-order conditions of the barrier problem; at 0, of the problem itself. */
   error(barrier: number): number {
-    const { slacks, duals } = this.current;
-    let miss = 0;
-    for (let k = 0; k < duals.length; k++) {
-      miss = Math.max(miss, Math.abs(slacks[k] * duals[k] - barrier));
-    }
+    const miss = Math.max(this.products.most - barrier, barrier - this.products.least);
     return Math.max(this.dualError, this.primalError, miss / this.complementarityScale);
   }
 
@@ -95,8 +112,7 @@ export class BarrierState {
   }
 
   meanComplementarity(): number {
-    const { slacks, duals } = this.current;
-    return dot(slacks, duals) / Math.max(1, duals.length);
+    return this.products.total / Math.max(1, this.current.duals.length);
   }
 
   /** The slope of the barrier function along a step. */
