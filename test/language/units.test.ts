@@ -75,6 +75,7 @@ test.each([
   ["c: loss <= 3;", 'warning: "3" has no unit, and is taken in %.'],
   ["minimize f: k * L + k * w;", "warning: These terms have parts in km and in m"],
   ["minimize f: w^k;", "warning: The exponent is not a plain number"],
+  ["var n [rpm]; c: n <= 50 [Hz];", "warning: 1 Hz is taken as a radian a second"],
   ["minimize f: sin(turn * pi / 180);", "twice"],
 ])("%s says %s", (statement, message) => {
   expect(faultsOf(statement)).toEqual([expect.stringContaining(message)]);
@@ -139,6 +140,14 @@ test("a setting or a string of data may have a unit", () => {
   ])
     expect(valuesOf(model, options).f).toBe(10);
   expect(errorsOf(model, { set: ["p=3 kg"] })[0]).toContain("unit-mismatch");
+});
+
+test("turns and hertz convert only where the model says what a turn is", () => {
+  const model = "param n [rpm] default 60; param f [kHz] default n / 1 [rev]; minimize o [Hz]: f;";
+  expect(validate(model)).toEqual([]);
+  expect(valuesOf(model, { set: ["n=2 rev/s"] }).o).toBeCloseTo(2, 12);
+  for (const setting of ["n=2 Hz", "f=3000 rpm"])
+    expect(errorsOf(model, { set: [setting] })[0]).toContain("a turn or a radian");
 });
 
 test("every name parses, and prefixes and spellings agree", () => {

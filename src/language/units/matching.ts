@@ -12,7 +12,7 @@ import {
   withConversion,
 } from "./quantity.js";
 import { UnitSystem } from "./system.js";
-import { ONE, type Unit, conversionOf } from "./unit.js";
+import { ONE, type Unit, conversionOf, mixesTurns } from "./unit.js";
 
 /** A value that another is measured against, and how a message calls it. */
 export interface Target extends Quantity {
@@ -50,6 +50,15 @@ export abstract class UnitMatcher {
       );
       return expression;
     }
+    if (
+      (expression.kind === "reference" || expression.kind === "literal") &&
+      unit !== target.unit &&
+      mixesTurns(unit, target.unit)
+    )
+      this.doubt(
+        expression,
+        "1 Hz is taken as a radian a second here. For a turn a second, multiply or divide by 1 [rev].",
+      );
     const kinds = [item.temperature, target.temperature];
     const isDifference = kinds.includes("difference");
     if (

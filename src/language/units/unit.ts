@@ -104,6 +104,16 @@ export function conversionOf(from: Unit, to: Unit, isDifference = false): Conver
   return { numerator, denominator, shift: shift === 0 ? 0 : shortened(shift, 1e-14) };
 }
 
+/** Whether one is in hertz and the other an angle in a time. A turn is 2π, so that 60 rpm would be 6.28 Hz. */
+export function mixesTurns(a: Unit, b: Unit): boolean {
+  const has = ({ factors }: Unit, name: RegExp): boolean =>
+    factors.some(([named]) => name.test(named.name));
+  const [hertz, angle] = [/^.?Hz$/u, /^(rpm|rev|deg|.?rad)$/u];
+  const mixes = (one: Unit, other: Unit): boolean =>
+    has(one, hertz) && !has(one, angle) && has(other, angle) && !has(other, hertz);
+  return mixes(a, b) || mixes(b, a);
+}
+
 export function converted(value: number, { numerator, denominator, shift }: Conversion): number {
   const scaled = (value * numerator) / denominator;
   // 68 °F is 20 °C, and not what is left of two rounded terms.

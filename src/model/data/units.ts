@@ -2,7 +2,7 @@
 import type { Definition } from "../../language/definitions.js";
 import { numberOf } from "../../language/scanner.js";
 import { UnitFault } from "../../language/units/system.js";
-import { type Unit, conversionOf, converted } from "../../language/units/unit.js";
+import { type Unit, conversionOf, converted, mixesTurns } from "../../language/units/unit.js";
 import type { Store } from "../store.js";
 import { slotsOf } from "./tables/names.js";
 
@@ -46,6 +46,10 @@ export function converterTo(
   }
   if (given.dimension !== unit.dimension)
     refuse(`The units do not agree: ${name} is in ${unit.text}, but this is in ${given.text}.`);
+  if (mixesTurns(given, unit))
+    refuse(
+      `${name} is in ${unit.text}, but this is in ${given.text}, and a hertz may be a turn or a radian a second. Write rev/s or rad/s for it.`,
+    );
   const conversion = conversionOf(given, unit, quantity?.temperature === "difference");
   return (value) => converted(value, conversion);
 }
