@@ -41,6 +41,8 @@ export interface Problem {
   readonly defined: { readonly labels: Labels; readonly graph: Graph; readonly nodes: Int32Array };
   /** By variable, for those whose values have gaps: the two ends of each piece, in order. */
   readonly pieces?: ReadonlyMap<number, readonly number[]>;
+  /** The variables of each special ordered set, in order, by its number: positive for type 1, and else of type 2. */
+  readonly orderedSets?: ReadonlyMap<number, readonly number[]>;
   /** Warnings and notes. */
   readonly diagnostics: readonly Diagnostic[];
   /** The same model with other values of some params or sets. Throws a `ModelError` for bad ones. */

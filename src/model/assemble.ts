@@ -32,7 +32,12 @@ export class Assembler {
   private readonly definedNodes: number[] = [];
   /** The variables whose values have gaps, and those in special ordered sets. */
   private readonly gapped: (Cell & { node: number; variable: number; pieces: number[] })[] = [];
-  private readonly ordered: (Cell & { node: number; set: number; weight: number })[] = [];
+  private readonly ordered: (Cell & {
+    node: number;
+    variable: number;
+    set: number;
+    weight: number;
+  })[] = [];
   private readonly terms: TermBuilder;
   private readonly columns: ColumnwiseTerms;
   private readonly repeater: Repeater;
@@ -87,6 +92,9 @@ export class Assembler {
       defined: { labels: this.defined, graph, nodes },
       ...(this.gapped.length > 0 && {
         pieces: new Map(this.gapped.map(({ variable, pieces }) => [variable, pieces])),
+      }),
+      ...(this.ordered.length > 0 && {
+        orderedSets: orderedSetsOf(this.ordered.map((cell) => ({ ...cell, node: cell.variable }))),
       }),
       diagnostics: [...terms.warnings, ...this.runner.remarks()],
     };
@@ -149,8 +157,13 @@ export class Assembler {
           `No number lies between ${lower} and ${upper}.`,
         );
       const isFixed = standing !== "in";
-      if (isFixed && (start < lower || start > upper) && terms.warnings.length < 10) {
-        const message = `It is fixed at ${start}, outside its bounds ${lower} and ${upper}, which are then ignored.`;
+      const isOutside = isFixed && (start < lower || start > upper);
+      const isInGap =
+        isFixed && pieces?.some((end, at) => at % 2 === 1 && end < start && start < pieces[at + 1]);
+      if ((isOutside || (isInGap && !isRelaxed)) && terms.warnings.length < 10) {
+        const message = isOutside
+          ? `It is fixed at ${start}, outside its bounds ${lower} and ${upper}, which are then ignored.`
+          : `It is fixed at ${start}, outside its set, which is then ignored.`;
         terms.warnings.push({
           ...terms.fault(definition.span, "fixed-outside-bounds", message),
           severity: "warning",
@@ -171,6 +184,7 @@ export class Assembler {
           table,
           index,
           node,
+          variable: first + index,
           set,
           weight: Number(suffixes.given(table, index, "ref") ?? 0),
         });

@@ -83,6 +83,22 @@ test("values from a list are exact, and rows that logic adds have no duals", asy
   expect(variables.lot).toBeCloseTo(500);
 });
 
+test.each([
+  [1, [0, 0]],
+  [-1, [0]],
+])("what the special ordered set %d leaves out is exactly 0", async (set, zeros) => {
+  const { status, variables } =
+    await solved(`param before default 2; var d = before + 1; var x {1..3} >= 0, <= 1; maximize f: sum {i in 1..3} i*x[i];
+    suffix sosno; suffix ref; let {i in 1..3} x[i].sosno := ${set}; let {i in 1..3} x[i].ref := i;`);
+  expect([status, zeros.map((_, at) => variables[`x[${at + 1}]`])]).toEqual(["optimal", zeros]);
+});
+
+test("a variable that is fixed between the values of its set is warned of", () => {
+  const codesAt = (value) =>
+    validate(`var x in {2, 4}; fix x := ${value};`).map(({ code }) => code);
+  expect([2, 3, 4].map(codesAt)).toEqual([[], ["fixed-outside-bounds"], []]);
+});
+
 test("what cannot hold is proved infeasible, and doubts are named", async () => {
   const { status } = await solved("var x {1..3} binary; c: alldiff {i in 1..3} x[i];");
   expect(status).toBe("infeasible");

@@ -54,6 +54,7 @@ export function importNl(content: Uint8Array | string, options: NlOptions = {}):
     ),
     objective: namedLabels(Math.min(1, objectiveCount), () => objectives.name(chosen)),
     defined: { labels: labels(0, "", []), graph: program.graph, nodes: new Int32Array(0) },
+    ...(reader.orderedSets.size > 0 && { orderedSets: reader.orderedSets }),
     diagnostics,
     with() {
       throw callError("invalid-call", "A .nl model has no params or sets to change.");

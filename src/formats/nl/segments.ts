@@ -23,6 +23,7 @@ class Rows {
 export class SegmentReader {
   /** By objective. */
   readonly maximizes: boolean[] = [];
+  orderedSets = new Map<number, number[]>();
   private readonly builder = new ProgramBuilder();
   private readonly nodes: Int32Array;
   private readonly expressions: ExpressionReader;
@@ -76,7 +77,8 @@ export class SegmentReader {
     const members = Array.from(this.suffixes.get("sosno") ?? [], ([node, set]) => {
       return { node, set, weight: this.suffixes.get("ref")?.get(node) ?? 0 };
     });
-    for (const [set, nodes] of orderedSetsOf(members)) {
+    this.orderedSets = orderedSetsOf(members);
+    for (const [set, nodes] of this.orderedSets) {
       const miss = orderedSetMiss(builder, set > 0 ? 1 : 2, nodes);
       if (miss !== undefined) builder.constrain(miss, -Infinity, 0);
     }
