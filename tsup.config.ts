@@ -5,6 +5,7 @@ import { moduleRuntime } from "./scripts/module-runtime.js";
 import { playground } from "./scripts/playground-build.js";
 import { buildOnDemand, onDemand } from "./scripts/embedding.js";
 import { cuts, shakeable } from "./scripts/shaking.js";
+import { watSources } from "./scripts/wasm.js";
 
 const BUNDLERS = ["vite", "rollup", "esbuild", "webpack"];
 const commands = readdirSync("src/cli/commands").map((file) => file.replace(/\.ts$/, ""));
@@ -33,7 +34,7 @@ const library = {
   external: [/^node:/],
   removeNodeProtocol: false,
   noExternal: ["highs", /^prettier\b/],
-  esbuildPlugins: [onDemand, leanChevrotain, moduleRuntime],
+  esbuildPlugins: [onDemand, leanChevrotain, moduleRuntime, watSources],
   esbuildOptions(options, { format }) {
     options.supported = { "dynamic-import": format === "esm" };
     options.mainFields = ["module", "main"];
@@ -68,7 +69,7 @@ const commandLine: Options = {
   noExternal: [/^prettier\b/],
   // Each start reads the whole text. Names stay, for profiles and stack traces.
   minifyWhitespace: true,
-  esbuildPlugins: [leanCommander, leanChevrotain, moduleRuntime, onlyAscii],
+  esbuildPlugins: [leanCommander, leanChevrotain, moduleRuntime, watSources, onlyAscii],
   define: { BUILT_COMMANDS: JSON.stringify(commands) },
   // Code from the cache cannot use `import()`, so that becomes a `require` at the time of the call.
   esbuildOptions: (options) => void (options.supported = { "dynamic-import": false }),

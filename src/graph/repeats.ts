@@ -123,6 +123,23 @@ class Template {
   }
 }
 
+/** Fills a range with the `period` numbers before it, in copies that double in length. */
+function repeatLast(
+  array: Uint8Array | Float64Array,
+  period: number,
+  from: number,
+  to: number,
+): void {
+  const first = from - period;
+  for (let at = from; at < to; at += at - first)
+    array.copyWithin(at, first, first + Math.min(at - first, to - at));
+}
+
+/** Each number goes on as the two that are one and two periods before it went. */
+function extrapolate(array: Int32Array, period: number, from: number, to: number): void {
+  for (let at = from; at < to; at++) array[at] = 2 * array[at - period] - array[at - 2 * period];
+}
+
 /** Writes a graph with the copies of each repeated row right after that row's own nodes. */
 class Unroller {
   readonly graph: Graph;
@@ -207,15 +224,12 @@ class Unroller {
     const { operators, parameters, edgeStart, children, weights } = this.graph;
     const [from, to] = [this.next, this.next + rows * period];
     const width = edgeStart[from] - edgeStart[from - period];
-    for (let node = from; node < to; node++) {
-      operators[node] = operators[node - period];
-      parameters[node] = parameters[node - period];
-      edgeStart[node + 1] = edgeStart[node + 1 - period] + width;
-    }
-    for (let edge = edgeStart[from], end = edgeStart[to]; edge < end; edge++) {
-      children[edge] = 2 * children[edge - width] - children[edge - 2 * width];
-      weights[edge] = weights[edge - width];
-    }
+    const [firstEdge, endEdge] = [edgeStart[from], edgeStart[from] + rows * width];
+    repeatLast(operators, period, from, to);
+    repeatLast(parameters, period, from, to);
+    repeatLast(weights, width, firstEdge, endEdge);
+    extrapolate(edgeStart, period, from + 1, to + 1);
+    extrapolate(children, width, firstEdge, endEdge);
     this.stretches.push({ from: from - 2 * period, to, period });
     this.next = to;
   }

@@ -5,7 +5,7 @@ import { isLogical } from "../language/logic.js";
 import { closest, didYouMean } from "../language/suggest.js";
 import type * as Syntax from "../language/syntax.js";
 import { ColumnwiseTerms, columnAttributes } from "./columns.js";
-import { type Bounds, boundsOf } from "./bounds.js";
+import { type Bounds, areAlike, boundsOf } from "./bounds.js";
 import type { Runner } from "./commands.js";
 import { addConstraint } from "./constraints.js";
 import type { Standing } from "./environment.js";
@@ -190,6 +190,11 @@ export class Assembler {
         });
       builder.integer[first + index] = Number(integer && isDiscrete);
       for (const column of columns) this.columns.add(column, firstNode + index);
+      const isPlain = index === 0 && isWhole && !pieces && columns.length === 0 && suffixes.isEmpty;
+      if (!isPlain || table.given.count > 0 || !areAlike(declaration)) return;
+      for (const values of [builder.lower, builder.upper, builder.start, builder.integer])
+        values.fill(values[first], first, first + size);
+      return size;
     });
   }
 

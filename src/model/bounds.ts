@@ -1,4 +1,4 @@
-import type { Declaration, Expression } from "../language/syntax.js";
+import { type Declaration, type Expression, childrenOf } from "../language/syntax.js";
 import type { Evaluator } from "./evaluator.js";
 import { Continuum, type MemberSet, Range, Union, showMember, tupleAt } from "./sets.js";
 
@@ -44,6 +44,15 @@ export function boundsOf(evaluator: Evaluator, { attributes }: Declaration): Bou
     integer,
     pieces: ends.length > 2 ? ends : undefined,
   };
+}
+
+/** Whether the attributes are sure to be the same for all members. A call may draw a random number. */
+export function areAlike({ attributes }: Declaration): boolean {
+  const isSteady = (part: Expression): boolean =>
+    part.kind !== "call" &&
+    (part.kind !== "reference" || /^(param|set|built-in)$/.test(part.target?.kind ?? "")) &&
+    childrenOf(part).every(isSteady);
+  return attributes.every(({ value }) => !value || isSteady(value));
 }
 
 function holdsOnlyIntegers(set: MemberSet): boolean {

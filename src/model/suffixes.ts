@@ -65,6 +65,11 @@ export class Suffixes {
       : undefined;
   }
 
+  /** Whether `given` has nothing for any name. */
+  get isEmpty(): boolean {
+    return this.stored.size === 0;
+  }
+
   /** For a name that has no table: a problem, or one that is built in. */
   ofName(reference: Reference, position?: number): Member {
     const { name, suffix } = reference;

@@ -128,7 +128,20 @@ test("a system of copies is solved, and its quick check passes only what is clea
     );
   };
   expect(at("x[i]^2 + x[i+1] - 2", 1)).toBe(0);
+  // A row without a constant is as large as its variables.
+  expect(at("x[i] - x[i+1]^2", 1 + 1e-9)).toBeCloseTo(1e-9, 12);
+  expect(at("x[i] - x[i+1]^2", 1e-9)).toBeUndefined();
   // Small beside the tolerance but not beside its constant, and hidden by rounding.
   expect(at("x[i]^2 + x[i+1] - 1e-9", 0)).toBeUndefined();
   expect(at("(x[i] + 1)^2 - x[i+1]^2 - 1 + 1e-30 * x[i]", 1e30)).toBeUndefined();
+});
+
+test("variables are filled in at once only where they are alike", () => {
+  const { program } = compile(`param top := 3; param p {i in 1..2} := i;
+    var a {1..2} integer >= -top, <= p[2], := 1; var b {i in 1..2} >= p[i]; var c {1..2} := Uniform(0, 1);
+    var d {1..2} := 5; var e {1..2} := 5; let d[2] := 6; fix e[2];`);
+  expect([...program.lower.subarray(0, 4)]).toEqual([-3, -3, 1, 2]);
+  expect([program.upper[1], program.start[1], program.integer[1]]).toEqual([2, 1, 1]);
+  expect(program.start[4]).not.toBe(program.start[5]);
+  expect([program.start[7], program.lower[8], program.lower[9]]).toEqual([6, -Infinity, 5]);
 });

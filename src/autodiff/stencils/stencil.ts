@@ -29,6 +29,12 @@ export function lagOf(graph: Graph, { firstNode, period, strides }: Stencil, edg
   return child >= graph.variableCount && strides[edge] === period && lag <= MOST_LAG ? lag : 0;
 }
 
+/** The last row before `end` up to which each body is `period` on from the one before. */
+function lastInStep(bodies: Int32Array, row: number, end: number, period: number): number {
+  while (row + 1 < end && bodies[row + 1] === bodies[row] + period) row++;
+  return row;
+}
+
 /** The longest stencil from a row on, whose own nodes begin at `firstNode`, if there is one. */
 export function stencilAt(
   program: Program,
@@ -70,7 +76,11 @@ export function stencilAt(
     const node = firstNode + rowCount * period;
     const edge = firstEdge + rowCount * edgeCount;
     if (constraints[firstRow + rowCount] !== node + period - 1) break;
-    if (node >= sureFrom && node < sureTo) continue;
+    if (node >= sureFrom && node < sureTo) {
+      const end = Math.min(mostRows, Math.ceil((sureTo - firstNode) / period));
+      rowCount = lastInStep(constraints, firstRow + rowCount, firstRow + end, period) - firstRow;
+      continue;
+    }
     for (let at = 0; at < period; at++) {
       if (operators[node + at] !== operators[firstNode + at]) break rows;
       if (edgeStart[node + at + 1] - edge !== edgeStart[firstNode + at + 1] - firstEdge) break rows;

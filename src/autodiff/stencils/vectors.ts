@@ -2,7 +2,7 @@ import { MOST_LAG } from "../../graph/repeats.js";
 import { RESERVED, type VectorKernels, vectorKernels } from "../../linalg/simd/vectors.js";
 
 /** The rows that are computed together. A few registers of this length fit the fastest cache. */
-export const BLOCK = 512;
+export const BLOCK = 1024;
 const REGISTER = MOST_LAG + BLOCK + 8;
 /** Enough for the current and the trial point of a run, with their residuals. */
 const LENT = 4;

@@ -9,30 +9,31 @@ import { NEGLIGIBLE } from "./point.js";
 const ROUNDING = 2 ** -48;
 
 /**
- * The largest miss that is sure to be negligible in each row, despite rounding, where no variable's
- * magnitude exceeds `reach`. It is NaN for an operator whose errors are not followed here.
+ * The largest miss that is sure to be negligible in each row, despite rounding, where each variable's
+ * magnitude lies between `least` and `reach`. It is NaN for an operator whose errors are not followed here.
  */
 function allowedMiss(
   { graph, constraints, constraintLower, constraintUpper }: Program,
+  least: number,
   reach: number,
 ): number {
   const { variableCount, nodeCount, operators, parameters, edgeStart, children, weights } = graph;
-  // By node: bounds on its magnitude, true or computed, and on its error, and the size of its constants.
+  // By node: bounds on its magnitude, true or computed, and on its error, and the least size of its terms.
   const most = new Float64Array(nodeCount).fill(reach, 0, variableCount);
   const errors = new Float64Array(nodeCount);
-  const constants = new Float64Array(nodeCount);
+  const sizes = new Float64Array(nodeCount).fill(least, 0, variableCount);
   for (let node = variableCount; node < nodeCount; node++) {
     const operator: Operator = operators[node];
     const [start, end] = [edgeStart[node], edgeStart[node + 1]];
     const [a, b, parameter] = [children[start], children[start + 1], parameters[node]];
     let [size, error] = [NaN, NaN];
     if (operator === Operator.Sum || operator === Operator.Constant) {
-      [size, error] = [(constants[node] = Math.abs(parameter)), 0];
+      [size, error] = [(sizes[node] = Math.abs(parameter)), 0];
       for (let edge = start; edge < end; edge++) {
         const weight = Math.abs(weights[edge]);
         size += weight * most[children[edge]];
         error += weight * errors[children[edge]];
-        constants[node] += weight * constants[children[edge]];
+        sizes[node] += weight * sizes[children[edge]];
       }
     } else if (operator === Operator.Multiply) {
       [size, error] = [most[a] * most[b], most[a] * errors[b] + most[b] * errors[a]];
@@ -51,7 +52,7 @@ function allowedMiss(
   return constraints.reduce((allowed, body, row) => {
     const side = Math.min(Math.abs(constraintLower[row]), Math.abs(constraintUpper[row]));
     // A body that misses a side by little is about as large as that.
-    const size = Math.max(constants[body], side - FEASIBILITY_TOLERANCE);
+    const size = Math.max(sizes[body], side - FEASIBILITY_TOLERANCE);
     return Math.min(
       allowed,
       NEGLIGIBLE * size - errors[body],
@@ -65,13 +66,14 @@ export function clearViolation(program: Program, point: Float64Array): number | 
   const sample = sampleOf(program);
   if (!sample || program.integer.includes(1)) return undefined;
   const { lower, upper } = program;
-  let reach = 0;
+  let [least, reach] = [Infinity, 0];
   for (let at = 0; at < lower.length; at++) {
     const value = point[at];
     if (!(value >= lower[at] && value <= upper[at])) return undefined;
     if (Math.abs(value) > reach) reach = Math.abs(value);
+    if (Math.abs(value) < least) least = Math.abs(value);
   }
-  const allowed = allowedMiss(sample, reach);
+  const allowed = allowedMiss(sample, least, reach);
   const violation = allowed >= 0 ? StencilBodies.of(program, point)?.violation(point) : undefined;
   return violation !== undefined && violation <= allowed ? violation : undefined;
 }

@@ -32,8 +32,8 @@ export function blackBoxOf(
   system: Reformulation,
   unpaired: boolean,
 ): { blackBox: BlackBox; expand(point: Float64Array): Float64Array } {
-  const { program, pairs, rowCount, summing } = system;
-  const asItIs = pairs.length === 0 && countUnknowns(program) === program.lower.length;
+  const { program, pairs, rowCount, summing, isFree } = system;
+  const asItIs = pairs.length === 0 && (isFree || countUnknowns(program) === program.lower.length);
   const order = asItIs ? undefined : unknownsInOrder(system);
   const select = (all: Float64Array) => (order ? Float64Array.from(order, (i) => all[i]) : all);
   const whole = order && program.lower.slice();
@@ -49,8 +49,8 @@ export function blackBoxOf(
         ...common,
         residual: (x, out) => system.residuals(expand(x), out),
         summing: asItIs ? summing : undefined,
-        lower: finiteOrNone(select(program.lower)),
-        upper: finiteOrNone(select(program.upper)),
+        lower: isFree ? undefined : finiteOrNone(select(program.lower)),
+        upper: isFree ? undefined : finiteOrNone(select(program.upper)),
       };
   return { blackBox, expand };
 }

@@ -3,6 +3,7 @@ import { functionsOf } from "../../autodiff/program-functions.js";
 import { StencilBodies } from "../../autodiff/stencils/bodies.js";
 import { Operator } from "../../graph/graph.js";
 import type { Complementarity, Program } from "../../graph/program.js";
+import { sampleOf } from "../../graph/repeats.js";
 import { clamp } from "../../interval/box.js";
 import { type PairRange, mixedResidual } from "./complementarity.js";
 import type { Residual } from "./run.js";
@@ -14,13 +15,19 @@ function isZero(sides: Float64Array): boolean {
   return true;
 }
 
+function isFree({ lower, upper }: Program): boolean {
+  for (let i = 0; i < lower.length; i++)
+    if (lower[i] > -Infinity || upper[i] < Infinity) return false;
+  return true;
+}
+
 export interface Pair extends Complementarity, PairRange {}
 
 /** The complementarity constraints, and the weighted ones: `x * z = w` with `x, z >= 0`. */
-export function pairsOf(program: Program): Pair[] {
+export function pairsOf(program: Program, mayBeSigned = true): Pair[] {
   const { graph, lower, constraints, constraintLower, constraintUpper } = program;
   const pairs = program.complements.map((pair) => ({ ...pair, weight: 0 }));
-  if (!lower.includes(0)) return pairs;
+  if (!mayBeSigned) return pairs;
   for (let constraint = 0; constraint < constraints.length; constraint++) {
     if (graph.operators[constraints[constraint]] !== Operator.Multiply) continue;
     const weight = constraintLower[constraint];
@@ -46,14 +53,18 @@ export class Reformulation {
   private readonly bodies: Residual;
   /** Whether all constraints are equations with a side of 0, whose residuals are their misses. */
   readonly isPlain: boolean;
+  /** Whether no variable has a bound, which spares a long system several passes. */
+  readonly isFree: boolean;
   private derivatives?: Functions;
   private values?: Float64Array;
   private factors?: Float64Array;
   private readonly slopes = new Float64Array(2);
 
   constructor(readonly program: Program) {
-    const { constraints, constraintLower, constraintUpper } = program;
-    const pairs = (this.pairs = pairsOf(program));
+    const { constraints } = program;
+    const { constraintLower, constraintUpper } = sampleOf(program) ?? program;
+    this.isFree = isFree(program);
+    const pairs = (this.pairs = pairsOf(program, !this.isFree));
     this.rowCount = constraints.length;
     this.isPlain = pairs.length === 0 && isZero(constraintLower) && isZero(constraintUpper);
     const bodies = pairs.length === 0 ? constraints : new Int32Array(this.rowCount + pairs.length);

@@ -21,7 +21,7 @@ function outcomeAt(
   stop: Stop,
 ): Outcome {
   const violation = system.isPlain ? largest : system.violation(point);
-  if (violation <= FEASIBILITY_TOLERANCE && hasRoom(system.program))
+  if (violation <= FEASIBILITY_TOLERANCE && (system.isFree || hasRoom(system.program)))
     return { status: "feasible", stop: stop === "stalled" ? "converged" : stop, point };
   return { status: "unknown", stop: stop === "converged" ? "stalled" : stop, point };
 }
