@@ -1,7 +1,7 @@
 import { encloseGraph, isDefinedOn } from "../autodiff/interval-values.js";
 import type { Diagnostic } from "../graph/diagnostic.js";
 import { alwaysEvaluated } from "../graph/graph.js";
-import type { Problem } from "../graph/problem.js";
+import { type Problem, unitsOf } from "../graph/problem.js";
 import { type Program, programRoots } from "../graph/program.js";
 import type { Box } from "../interval/box.js";
 import { feasibleRanges } from "../relax/contract/propagation.js";
@@ -53,6 +53,8 @@ export interface Explanation {
   readonly variables: readonly VariableFacts[];
   /** The variables whose implied bounds are not both finite. */
   readonly missingBounds: readonly string[];
+  /** By declaration, for those that have one. */
+  readonly units?: Readonly<Record<string, string>>;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -96,6 +98,7 @@ export function explain(
   const open = [...variables.keys()].filter((index) => variables[index].implied.includes(null));
   const remarks = implied ? domainRemarks(program, ranges) : [INFEASIBLE];
   if (implied && open.length > 0 && solver.family === "global") remarks.push(missingBounds(open));
+  const units = unitsOf(problem);
   return {
     size: sizeOf(program),
     class: structure.modelClass(),
@@ -108,6 +111,7 @@ export function explain(
     constraints,
     variables,
     missingBounds: open.map((index) => variables[index].name),
+    ...(units && { units }),
     diagnostics: [...problem.diagnostics, ...remarks.map((note) => diagnosticOf(problem, note))],
   };
 }

@@ -1,5 +1,6 @@
 import type { ConstraintFacts, Ends, Explanation, ExpressionFacts } from "../api/explain.js";
 import { parseName } from "../formats/names.js";
+import { withUnit } from "../reports/units.js";
 import { numberText } from "../solvers/expression-text.js";
 import { output } from "./streams.js";
 import { summaryOf } from "./summary.js";
@@ -9,20 +10,24 @@ import { table } from "./table.js";
 const MOST_SINGLE_ROWS = 30;
 
 export function explanationText(explanation: Explanation): string {
-  const { size, solver, reason, objective, constraints, variables } = explanation;
+  const { size, solver, reason, objective, constraints, variables, units } = explanation;
   const summary = output.styled("strong", summaryOf(size, explanation.class, objective !== null));
   const parts = [`${summary}\n\`solve\` would run "${solver}", because ${reason}.`];
   const heading = ["form", "curvature", "range"];
   if (objective) {
     parts.push(
-      table("llll", [objective.sense, ...heading], [[objective.name, ...cells([objective])]]),
+      table(
+        "llll",
+        [objective.sense, ...heading],
+        [[withUnit(objective.name, units), ...cells([objective])]],
+      ),
     );
   }
   if (constraints.length > 0) {
     const kind = (facts: ConstraintFacts): string =>
       facts.class + facts.curvature + remarkOn(facts);
     const rows = grouped(constraints, kind).map((group) => [
-      nameOf(group),
+      withUnit(nameOf(group), units),
       ...cells(group),
       sidesText(group),
       remarkOn(group[0]),
@@ -39,7 +44,7 @@ export function explanationText(explanation: Explanation): string {
           ? "no upper bound"
           : "";
     const rows = grouped(variables, ({ implied }) => lacks(implied)).map((group) => [
-      nameOf(group),
+      withUnit(nameOf(group), units),
       group[0].integer ? "integer" : "real",
       hullText(group.map(({ bounds }) => bounds)),
       hullText(group.map(({ implied }) => implied)),

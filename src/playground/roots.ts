@@ -4,6 +4,7 @@ import { type Markup, html } from "../reports/html.js";
 import { card, diagnosticLines, tableMarkup } from "../reports/report.js";
 import { rootsVerdict } from "../reports/roots.js";
 import { counted, tableOf } from "../reports/table.js";
+import { withUnit } from "../reports/units.js";
 import { numberText } from "../solvers/expression-text.js";
 import type { Root, RootsResult } from "../solvers/roots/roots.js";
 
@@ -22,7 +23,8 @@ export function rootCards(
       if (proved || lower === undefined) return numberText(variables[name], 9);
       return `${numberText(lower ?? -Infinity)} to ${numberText(upper ?? Infinity)}`;
     });
-  const table = tableOf(`l${"r".repeat(names.length)}`, ["root", ...names], roots, (root, at) => [
+  const heading = ["root", ...names.map((name) => withUnit(name, result.units))];
+  const table = tableOf(`l${"r".repeat(names.length)}`, heading, roots, (root, at) => [
     `${at + 1}${root.proved ? "" : " (undecided)"}`,
     ...cellsOf(root),
   ]);

@@ -4,7 +4,14 @@ import { type Markup, html } from "./html.js";
 import { page } from "./page.js";
 import { card, tableMarkup } from "./report.js";
 import { counted } from "./table.js";
+import { withUnit } from "./units.js";
 import type { SweepRow, SweepTable } from "../formats/sweep-table.js";
+
+export interface SweepUnits {
+  /** By declaration. */
+  readonly units: Readonly<Record<string, string>>;
+  readonly objective: string | undefined;
+}
 
 const MOST_SERIES = 12;
 const MOST_VARIABLES = 6;
@@ -19,26 +26,32 @@ export function sweepPage(
   summary: string,
   table: SweepTable,
   rows: readonly SweepRow[],
+  { units, objective: objectiveUnit }: SweepUnits,
 ): string {
-  const plot = plotter(table.factors, rows);
+  // A value that is no plain number says its own unit.
+  const factors = table.factors.map((name, at) =>
+    rows.every(({ values }) => !Number.isNaN(Number(values[at]))) ? withUnit(name, units) : name,
+  );
+  const objectiveLabel = objectiveUnit ? `objective (${objectiveUnit})` : "objective";
+  const plot = plotter(factors, rows);
   const changing = [...table.variables].filter(([, column]) => {
     const values = rows.map((row) => numberOf(row.variables[column])).filter(Number.isFinite);
     return values.some((value) => Math.abs(value - values[0]) > 1e-6 * (1 + Math.abs(value)));
   });
   const variables = changing
     .slice(0, MOST_VARIABLES)
-    .map(([name, column]) => plot(name, (row) => row.variables[column]));
+    .map(([name, column]) => plot(withUnit(name, units), (row) => row.variables[column]));
   const short = (cell: string): string => cell && numberText(Number(cell));
   const listed = [...new Map([...changing, ...table.variables])].slice(0, MOST_COLUMNS);
   const unlisted = table.variables.size - listed.length;
   const cases = {
     alignment: `${"l".repeat(table.factors.length)}lrr${"r".repeat(listed.length)}l`,
     heading: [
-      ...table.factors,
+      ...factors,
       "status",
-      "objective",
+      objectiveLabel,
       "bound",
-      ...listed.map(([name]) => name),
+      ...listed.map(([name]) => withUnit(name, units)),
       "remark",
     ],
     count: rows.length,
@@ -51,7 +64,7 @@ export function sweepPage(
   };
   return page(title, [
     card("", html`<p>${summary}</p>`),
-    rows.some((row) => row.objective) && plot("objective", (row) => row.objective),
+    rows.some((row) => row.objective) && plot(objectiveLabel, (row) => row.objective),
     variables,
     card("Cases", [
       tableMarkup(cases, MOST_ROWS),

@@ -89,7 +89,7 @@ export const main = command<Flags>(
     const tally = Object.entries(statuses).map(([status, count]) => `${count} ${status}`);
     if (!complete) tally.push(`${cases.length - solved} interrupted`);
     const summary = `${counted(plan.cases.length, "case")}: ${tally.join(", ")}.`;
-    if (report) writeText(report, sweepPage(basename(file), summary, table, rows));
+    if (report) writeText(report, sweepPage(basename(file), summary, table, rows, model.units));
     if (given.json) {
       const counts = { cases: plan.cases.length, solved, skipped };
       printJson({ complete, ...counts, statuses, output: csv, diagnostics: warnings });

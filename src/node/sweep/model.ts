@@ -4,6 +4,7 @@ import { type Analysis, analyze } from "../../language/analyze.js";
 import { type CompileOptions, inspect } from "../../model/compile.js";
 import { dataOfEntries } from "../../model/data/entry-name.js";
 import { formatOf } from "../../model/data/outside.js";
+import type { SweepUnits } from "../../reports/sweep-report.js";
 import { callError } from "../../solvers/faults.js";
 import { type LoadOptions, readModel } from "../load.js";
 import type { Factor } from "./plan.js";
@@ -22,6 +23,23 @@ export class SweptModel {
     if (this.analysis.diagnostics.length > 0) throw new ModelError(this.analysis.diagnostics);
     this.settings = settings;
     this.sources = sources;
+  }
+
+  /** The objective has one only if all that a case may choose agree on it. */
+  get units(): SweepUnits {
+    const declared = [...this.analysis.globals.values()];
+    const chosen = this.settings.objective?.split("[")[0];
+    const objectives = declared.filter(
+      ({ kind, name }) => kind === "objective" && name === (chosen ?? name),
+    );
+    const [objective, ...others] = new Set(objectives.map(({ unit }) => unit?.text));
+    const entries = declared.flatMap(({ name, unit }) =>
+      unit && unit.text !== "1" ? [[name, unit.text]] : [],
+    );
+    return {
+      units: Object.fromEntries(entries),
+      objective: others.length > 0 || objective === "1" ? undefined : objective,
+    };
   }
 
   /** Throws a `ModelError` for values that the model does not take. */

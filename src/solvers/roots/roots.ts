@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../graph/diagnostic.js";
 import { setOwn } from "../../graph/own.js";
-import type { Problem } from "../../graph/problem.js";
+import { type Problem, unitsOf } from "../../graph/problem.js";
 import type { Remark, Stop } from "../contract.js";
 import { drive } from "../driver.js";
 import { LIMITS, type SolveOptions, checkedOptions } from "../options.js";
@@ -36,6 +36,8 @@ export interface RootsResult {
   /** The proved roots first. */
   readonly roots: readonly Root[];
   readonly stats: { readonly seconds: number; readonly nodes: number };
+  /** By declaration, for those that have one. */
+  readonly units?: Readonly<Record<string, string>>;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -73,11 +75,13 @@ export async function rootsOn(
     ...(problem.strict ? [MARGINS] : []),
     ...(isProved && stop === "converged" ? [] : search.obstacles()),
   ];
+  const units = unitsOf(problem);
   return {
     complete: stop === "converged" && isProved && !problem.strict,
     stop,
     roots: findings.map((finding) => rootOf(problem, finding)),
     stats: { seconds: seconds(), nodes: search.nodes },
+    ...(units && { units }),
     diagnostics: [
       ...problem.diagnostics,
       ...emptinessOf(problem),
