@@ -38,6 +38,11 @@ export const MODELS: Record<string, { source: string; optimum: number }> = {
       maximize f: sum {i in 0..4} (x[i] + x[(i + 1) mod 5] - 2 * x[i] * x[(i + 1) mod 5]);`,
     optimum: 4,
   },
+  turn: {
+    source: `var u {1..2}; var v {1..2}; short: u[1]^2 + u[2]^2 <= 1; brief: v[1]^2 + v[2]^2 <= 1;
+      maximize f: u[1]*v[1] + u[2]*v[2] + 2*u[1]*v[2] - 2*u[2]*v[1];`,
+    optimum: Math.sqrt(5),
+  },
   blend: {
     source: `var p {1..2} >= 0, <= 1; var y >= 0, <= 10; maximize f: 3*p[1]*y + 2*p[2]*y - y^2;
       whole: p[1] + p[2] = 1; thin: p[1]*y + 2*p[2]*y <= 9;`,

@@ -202,6 +202,28 @@ function oddCycle(known: Knowledge, fields: Fields): Row {
   return rowOf(entries, subtract(span(1, Infinity), constant));
 }
 
+/** For vectors of the plane, `a` times their dot product plus `b` times their cross product is at most `|(a, b)| |u| |v|`. */
+function cone(known: Knowledge, fields: Fields): Row {
+  const [a, b, p] = [fields.real(), fields.real(), fields.real()];
+  insist(p > 0, "a cone of it has no positive weight");
+  const q = divide(add(square(span(a)), square(span(b))), scale(span(p), 4));
+  const entries: Entry[] = [];
+  const [u, v] = [span(p), q].map((weight) =>
+    fields.list(() => {
+      const column = known.readColumn(fields);
+      entries.push([readProduct(known, fields, column, column), weight]);
+      return column;
+    }),
+  );
+  insist(u.length <= 2 && v.length <= 2 && isBounded(q), "a cone of it is not of the plane");
+  u.forEach((x, i) =>
+    v.forEach((y, j) =>
+      entries.push([readProduct(known, fields, x, y), span(i === j ? -a : (i - j) * b)]),
+    ),
+  );
+  return rowOf(entries, span(0, Infinity));
+}
+
 /** Each at the place that is its code in a file. */
 const RULES = {
   fact: (known: Knowledge, fields: Fields): Row => known.readRow(fields),
@@ -211,6 +233,7 @@ const RULES = {
   corner,
   rowProduct,
   oddCycle,
+  cone,
 };
 
 export const ROW_RULES = Object.keys(RULES);

@@ -25,6 +25,7 @@ export enum RowRule {
   Corner,
   RowProduct,
   OddCycle,
+  Cone,
 }
 
 /** The same for each product in a row times a column. */

@@ -90,7 +90,7 @@ test.each([
      level {i in 1..3}: 0.8 <= e[i]^2 + f[i]^2 <= 1.2;
      sent {i in 1..2}: loss[i] + 1 = e[i]^2 + f[i]^2 - e[i]*e[3] - f[i]*f[3] + 4*(f[i]*e[3] - e[i]*f[3]);
      taken {i in 1..2}: -1 = e[3]^2 + f[3]^2 - e[i]*e[3] - f[i]*f[3] - 4*(f[i]*e[3] - e[i]*f[3]);`,
-    3,
+    30,
   ],
   [
     "pools whose blends are written as sums",

@@ -2,6 +2,7 @@ import { Operator } from "../../graph/graph.js";
 import type { Box } from "../../interval/box.js";
 import { addUp, divideUp, multiplyUp } from "../../interval/rounding.js";
 import type { SparseRows } from "../../linalg/sparse-rows.js";
+import { RowRule } from "../../proof/codes.js";
 import { Demand } from "../demand.js";
 import type { Lifted } from "../lift/lift.js";
 import type { Relation } from "../network.js";
@@ -12,14 +13,21 @@ const LEAST_DEPTH = 1e-8;
 /** A sum of columns, each with its sign. */
 type Signed = readonly (readonly [column: number, sign: number])[];
 
-/** `u v cos t`, `u v sin t`, `u^2` and `v^2`. */
-type Rotation = readonly [cosine: Signed, sine: Signed, first: Signed, second: Signed];
+/** `u v cos t`, `u v sin t`, `u^2` and `v^2`; and where the checker has a rule, the relations that say so. */
+type Rotation = readonly [
+  cosine: Signed,
+  sine: Signed,
+  first: Signed,
+  second: Signed,
+  facts?: number[],
+];
 
 /**
  * `a u v cos t + b u v sin t <= p u^2 + q v^2` wherever `p > 0` and `4 p q >= a^2 + b^2`. These are the
  * tangents of the cone in Jabr, "Radial distribution load flow using conic programming".
  */
 export class RotationCuts implements Separator {
+  readonly givesReasons = true;
   private readonly rotations: Rotation[];
 
   constructor(lifted: Lifted) {
@@ -28,7 +36,8 @@ export class RotationCuts implements Separator {
   }
 
   separate(point: Float64Array, box: Box, cut: Cut): void {
-    for (const [cosine, sine, first, second] of this.rotations) {
+    for (const [cosine, sine, first, second, facts] of this.rotations) {
+      if (cut.needsReason && !facts) continue;
       const radius = Math.hypot(valueOf(cosine, point), valueOf(sine, point));
       const a = valueOf(cosine, point) / radius;
       const b = valueOf(sine, point) / radius;
@@ -38,6 +47,8 @@ export class RotationCuts implements Separator {
       add(cut, second, divideUp(addUp(multiplyUp(a, a), multiplyUp(b, b)), 4 * p));
       add(cut, cosine, -a);
       add(cut, sine, -b);
+      if (cut.needsReason)
+        cut.reason = { sign: 1, hint: [RowRule.Cone, a, b, p, ...facts!], ends: [] };
       cut.offer(point, box, LEAST_DEPTH);
     }
   }
@@ -110,21 +121,26 @@ function planeRotations(relations: readonly Relation[], rows: SparseRows): Rotat
   if (vectors.size === 0) return [];
   const pairs = indexOf(relations, Operator.Multiply, ({ first, second }) => pairOf(first, second));
   const lengthOf = (vector: number[]): Signed => vector.map((at) => [squares.get(at)!.result, 1]);
+  const hintOf = (vector: number[]): number[] => [
+    vector.length,
+    ...vector.flatMap((at) => [at, rows.count + squares.get(at)!.id]),
+  ];
   return [...pairs.values()].flatMap(({ first, second }): Rotation[] => {
     if (!squares.has(first) || !squares.has(second)) return [];
     const [u, v] = [first, second].map((part) => vectors.get(part) ?? [part]);
     if (u[0] !== first || v[0] !== second || u.length + v.length < 3) return [];
-    const parts = u.flatMap((a, i) =>
-      v.map((b, j) => ({ column: pairs.get(pairOf(a, b))?.result ?? -1, i, j })),
-    );
-    if (parts.some(({ column }) => column < 0)) return [];
-    // Which part of a vector comes first is not known, so the second one is also taken mirrored.
-    return (parts.length === 4 ? [1, -1] : [1]).map((mirror) => {
-      const sumOf = (isDot: boolean): Signed =>
-        parts
-          .filter(({ i, j }) => (i === j) === isDot)
-          .map(({ column, i, j }) => [column, j === 1 ? mirror : i === 1 ? -1 : 1]);
-      return [sumOf(true), sumOf(false), lengthOf(u), lengthOf(v)];
+    // Which part of a vector comes first is not known, so the second one is also taken the other way round.
+    const orders = u.length + v.length === 4 ? [v, v.toReversed()] : [v];
+    return orders.flatMap((w): Rotation[] => {
+      const products = u.flatMap((a) => w.flatMap((b) => pairs.get(pairOf(a, b)) ?? []));
+      if (products.length < u.length * w.length) return [];
+      const [dot, cross]: [number, number][][] = [[], []];
+      products.forEach(({ result }, at) => {
+        const turn = (at % w.length) - Math.floor(at / w.length);
+        (turn === 0 ? dot : cross).push([result, turn || 1]);
+      });
+      const facts = [...hintOf(u), ...hintOf(w), ...products.map(({ id }) => rows.count + id)];
+      return [[dot, cross, lengthOf(u), lengthOf(w), facts]];
     });
   });
 }
