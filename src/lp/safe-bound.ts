@@ -13,6 +13,8 @@ export interface Cost {
 const SAFETY = 1 + 1e-9;
 /** A checker rounds in its own way, and must reach each bound all the same. */
 const SAFETY_FOR_A_PROOF = 64;
+/** A proof uses no dual that may have to move by more than this share of the largest. */
+const WILD_SHARE = 1e-6;
 
 /**
  * Turns any multipliers of a linear program's rows into a bound that holds despite rounding
@@ -139,7 +141,7 @@ export class SafeBound {
       const correction = new DualCorrection(rows, duals, open, misses);
       const isFound = correction.find();
       this.work += correction.work;
-      if (!isFound) return false;
+      if (!isFound || (rows.reasons && isWild(correction, duals))) return false;
       this.pivots = correction.pivots;
       this.doubts.set(doubts);
       this.rounding = rounding;
@@ -160,6 +162,12 @@ export class SafeBound {
         radius * (Math.abs(rows.values[entry]) + rows.errors[entry]) + TINY;
     }
   }
+}
+
+/** Whether its rows are so nearly dependent that a checker's elimination in intervals would lose the bound. */
+function isWild({ radii }: DualCorrection, duals: Float64Array): boolean {
+  const largest = duals.reduce((most, dual) => Math.max(most, Math.abs(dual)), 0);
+  return [...radii.values()].some((radius) => radius > WILD_SHARE * largest);
 }
 
 /** One lower bound on `cost · x` over the box and the rows, from duals that need not be accurate. */
