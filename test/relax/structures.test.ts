@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { randomModel } from "../../bench/trust/model.js";
+import { prove } from "../../src/api/prove.js";
+import { verify } from "../../src/checker/index.js";
 import { cloneBox } from "../../src/interval/box.js";
 import { compile, solve } from "../../src/index.js";
 import { seededRandom } from "../../src/linalg/random.js";
@@ -115,4 +117,10 @@ test("a flow's balance is multiplied by the twin of the quality that the flow ca
   const relaxation = new Relaxation(lifted, lifted.box);
   relaxation.build(lifted.box);
   expect(relaxation.minimize().bound).toBeCloseTo(0, 6);
+});
+
+test("a quadratic of a free variable is bounded in a proof too", async () => {
+  const problem = compile("var x; minimize f: (x + 1)^2 * (3*x^2 - 14*x + 19);");
+  const { result, proof } = await prove(problem, { options: { nodeLimit: 200 } });
+  expect([result.status, verify(proof).valid]).toEqual(["optimal", true]);
 });

@@ -67,6 +67,9 @@ export class Nesting {
     const inverse = sorted[0].exponents[0] === 2 && raiseTerm(lead, -1, () => true);
     if (!inverse) return [this.horner(base, members)];
     const shift = scaleTerm(multiplyTerms(next, inverse), 0.5);
+    // A checker has the rounded shift, and what that leaves over grows with the base.
+    const isLost = this.columns.rewrites === "provable" && !this.columns.ranges[base].isBounded();
+    if (isLost && shift.error > 0) return [this.horner(base, members)];
     const shifted = this.columns.sum([factorTerm(base), shift]);
     const offset = scaleTerm(multiplyTerms(next, shift), -0.5);
     return [multiplyTerms(lead, factorTerm(shifted, 2)), offset];
