@@ -1,5 +1,6 @@
 import { type Box, copyBox, wholeBox } from "../../interval/box.js";
 import type { LpSolution } from "../../lp/lp.js";
+import { SquareSlacks } from "../../relax/contract/square-slacks.js";
 import { Tightener } from "../../relax/contract/tightening.js";
 import type { Steps } from "../../solvers/steps.js";
 import { TUNING } from "../tuning.js";
@@ -9,6 +10,7 @@ import type { NodeWork } from "./node-work.js";
 /** Tightens a node's box through its relaxation, for a share of the effort that follows the yield. */
 export class Shrinking {
   private readonly tightener: Tightener;
+  private readonly slacks: SquareSlacks;
   private readonly before: Box;
   private work = 0;
   /** The gap when the root was last tightened. */
@@ -22,6 +24,7 @@ export class Shrinking {
   ) {
     const { relaxation, propagator, lifted } = space;
     this.tightener = new Tightener(relaxation, propagator);
+    this.slacks = new SquareSlacks(relaxation, propagator);
     this.before = wholeBox(lifted.columnCount);
   }
 
@@ -37,6 +40,7 @@ export class Shrinking {
     const limit = Math.min(space.incumbent.cutoff, space.box.upper[space.lifted.objective]);
     return (
       this.tightener.byReducedCosts(space.box, space.relaxation.goal, solution, limit) &&
+      (space.box.log !== undefined || this.slacks.tighten(space.box, solution.duals, limit)) &&
       space.enter(space.box)
     );
   }
