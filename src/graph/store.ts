@@ -1,4 +1,5 @@
 import { type Graph, Operator, reachable } from "./graph.js";
+import { mix, mixNumber } from "./hash.js";
 
 export function grown<T extends Uint8Array | Int32Array | Float64Array>(array: T, size: number): T {
   if (size <= array.length) return array;
@@ -6,19 +7,6 @@ export function grown<T extends Uint8Array | Int32Array | Float64Array>(array: T
   const larger = new Kind(Math.max(size, 2 * array.length));
   larger.set(array);
   return larger;
-}
-
-const hashedNumber = new Float64Array(1);
-const hashedWords = new Int32Array(hashedNumber.buffer);
-
-function mix(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
-}
-
-function mixNumber(hash: number, value: number): number {
-  hashedNumber[0] = value;
-  return mix(mix(hash, hashedWords[1]), hashedWords[0]);
 }
 
 /** A growing graph that holds each distinct node once. Variables may stand anywhere in it. */

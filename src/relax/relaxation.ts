@@ -24,6 +24,8 @@ export interface WarmStart {
 
 /** Estimators are written anew once their arguments have lost this share of their width, on average. */
 const STALE_SHARE = 0.02;
+/** A column with this share of its first width counts as fixed. */
+const COLLAPSED = 1e-6;
 
 /**
  * A linear program that holds every feasible point of a box: the network's rows, then estimators of
@@ -52,6 +54,8 @@ export class Relaxation {
   /** The start that the linear program is at, and the one that it can be rewound to. */
   private saved?: WarmStart;
   private marked?: WarmStart;
+  /** The first width of each column that whole numbers may fix, or 0. */
+  private readonly spans: Float64Array;
   private keptEntries = 0;
   private nonconvex?: number[];
   private ownWork = 0;
@@ -89,6 +93,8 @@ export class Relaxation {
     this.cut = new Cut(columnCount, this.rows);
     this.linearBox = wholeBox(columnCount);
     this.built = wholeBox(columnCount);
+    const hasWhole = lifted.integer.subarray(0, graph.variableCount).includes(1);
+    this.spans = root.upper.map((end, at) => (hasWhole && lifted.demands[at] ? end - root.lower[at] : 0));
   }
 
   /** Columns whose width weakens an estimator, in the box that was last relaxed when this was first asked. */
@@ -123,7 +129,9 @@ export class Relaxation {
     for (const estimator of this.estimators) estimator.write(rows, box, this.reference);
     if (warm) this.restoreCuts(warm);
     else if (!Number.isNaN(this.reference[0])) this.touchAt(this.reference);
-    lp.load("cold", this.sidesOf(box));
+    const isLoosened = this.loosen(this.sidesOf(box), warm);
+    lp.load("cold", this.linearBox);
+    if (isLoosened) lp.narrow(this.sidesOf(box));
     if (warm) {
       lp.places.set(warm.places);
       lp.places.fill(Place.Upper, warm.places.length, lp.columnCount + rows.count);
@@ -253,6 +261,23 @@ export class Relaxation {
         linearBox.lower[column] = linearBox.upper[column] = 0;
     }
     return linearBox;
+  }
+
+  /**
+   * A fixed column would drop out of the basis, and the duals be lost with it. Loaded with some width, it
+   * leaves by a pivot instead. Says whether any has been given one.
+   */
+  private loosen({ lower, upper }: Box, warm?: WarmStart): boolean {
+    const { spans } = this;
+    let isLoosened = false;
+    for (let column = 0; warm && column < spans.length; column++) {
+      if (warm.places[column] !== Place.Basic) continue;
+      const span = Math.min(spans[column], 1 + Math.abs(lower[column]));
+      if (!(upper[column] - lower[column] < COLLAPSED * span)) continue;
+      upper[column] = lower[column] + span;
+      isLoosened = true;
+    }
+    return isLoosened;
   }
 
   private touchAt(point: Float64Array): void {

@@ -2,6 +2,7 @@ import type { Program } from "../graph/program.js";
 import { type Box, cloneBox } from "../interval/box.js";
 import { type LoggedBox, NodeLog, Reason, lowerEnd } from "../proof/log.js";
 import { ROOT, type Recorder } from "../proof/tree.js";
+import type { Rewrite } from "../reduce/rewrite.js";
 import { convexOrGeometricBounds } from "../relax/duality/certificate.js";
 import { reachesOf } from "../relax/duality/far-region.js";
 import { type Lifted, lift } from "../relax/lift/lift.js";
@@ -9,6 +10,7 @@ import { Propagator } from "../relax/contract/propagation.js";
 import type { Outcome, Remark, SolveContext, Stop } from "../solvers/contract.js";
 import type { Steps } from "../solvers/steps.js";
 import { Basin } from "./basin.js";
+import { orderingsOf } from "../structure/symmetry/orderings.js";
 import { Bounding, type Node } from "./bounding.js";
 import { NodeWork } from "./node/node-work.js";
 import { Heuristics } from "./points/heuristics.js";
@@ -39,13 +41,14 @@ export interface Proving {
   readonly recorder: Recorder;
 }
 
-/** Returns nothing for a program that tightening alone proves infeasible. */
+/** Returns nothing for a program that tightening alone proves infeasible. `keeps` says whether symmetry may be used. */
 export function openSearch(
   program: Program,
   context: SolveContext,
   proving?: Proving,
+  keeps: Rewrite["keeps"] = "an optimum",
 ): OpenSearch | undefined {
-  const lifted = proving?.lifted ?? lift(program);
+  const lifted = proving?.lifted ?? lift(program, keeps === "an optimum" ? orderingsOf(program) : []);
   if (!lifted) return undefined;
   const propagator = new Propagator(lifted);
   const log = proving && new NodeLog();

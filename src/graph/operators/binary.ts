@@ -13,6 +13,7 @@ export function setAll(lower: number, upper: number, a: Interval, b: Interval, c
 }
 
 export const multiply: BinaryOperator = {
+  commutative: true,
   name: "*",
   opcode: 2,
   whole: "of whole",

@@ -8,6 +8,8 @@ export interface Traits {
   readonly continuous?: boolean;
   /** It is affine in its arguments. */
   readonly linear?: boolean;
+  /** Its two arguments may change places. */
+  readonly commutative?: boolean;
   /** It never falls as an argument grows, whatever the parameter. */
   readonly rising?: boolean;
   /** Where its domain has an end, that is a lower one, and so is kept convex by a concave argument. */

@@ -18,6 +18,7 @@ const choiceBends: BinaryOperator["bends"] = (leftLeft, mixed, rightRight, a, b)
 };
 
 export const min: BinaryOperator = {
+  commutative: true,
   name: "min",
   continuous: true,
   rising: true,
@@ -40,6 +41,7 @@ export const min: BinaryOperator = {
 };
 
 export const max: BinaryOperator = {
+  commutative: true,
   name: "max",
   continuous: true,
   rising: true,
@@ -122,6 +124,7 @@ export const lessEqual = comparison({
 });
 
 export const equal = comparison({
+  commutative: true,
   name: "==",
   opcode: 24,
   holds: (a, b) => a === b,

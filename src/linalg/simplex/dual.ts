@@ -68,7 +68,7 @@ export class DualSimplex {
     while (!tableau.isStale && tableau.iterations <= lastIteration) {
       const pivotRow = this.chooseRow();
       if (pivotRow < 0) return "feasible";
-      this.weigh(pivotRow);
+      if (!this.weigh(pivotRow)) continue;
       const leaving = tableau.basis.heads[pivotRow];
       const above = values[leaving] > upper[leaving];
       const target = above ? upper[leaving] : lower[leaving];
@@ -149,15 +149,17 @@ export class DualSimplex {
     return best;
   }
 
-  /** Computes a row's multipliers and its true weight. */
-  private weigh(row: number): void {
+  /** Computes a row's multipliers and its true weight. Says whether the estimate was near enough to choose by. */
+  private weigh(row: number): boolean {
     const { tableau } = this;
     tableau.computeMultipliers(row);
     const { values, members, length } = tableau.multipliers;
     const variable = tableau.basis.heads[row];
     let weight = 0;
     for (let at = 0; at < length; at++) weight += values[members[at]] * values[members[at]];
+    const estimate = tableau.weights[variable];
     tableau.weights[variable] = Math.min(Math.max(weight, LEAST_WEIGHT), MOST_WEIGHT);
+    return !(tableau.weights[variable] > 4 * estimate);
   }
 
   /** Whether the variables that were held still could make up for what the last ratio test has left. */
@@ -273,7 +275,7 @@ export class DualSimplex {
     for (let variable = 0; variable < variableCount; variable++) {
       const atUpper = places[variable] === Place.Upper;
       if (places[variable] === Place.Basic || (!atUpper && lower[variable] === -Infinity)) continue;
-      const amount = 1e-7 * (1.5 + Math.imul(variable + iterations, GOLDEN) / 2 ** 32);
+      const amount = 2e-6 * (1.5 + Math.imul(variable + iterations, GOLDEN) / 2 ** 32);
       reducedCosts[variable] += atUpper ? -amount : amount;
       costs[variable] += atUpper ? -amount : amount;
     }

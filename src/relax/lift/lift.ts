@@ -9,6 +9,7 @@ import { type Program, programRoots } from "../../graph/program.js";
 import { type Box, cloneBox, readSide } from "../../interval/box.js";
 import { Interval } from "../../interval/interval.js";
 import { Curvature, Curvatures } from "../../structure/curvature.js";
+import type { Ordering } from "../../structure/symmetry/orderings.js";
 import { Demand, demandOfSides, passed, spreadDemand } from "../demand.js";
 import { widenedSides } from "../../graph/widening.js";
 import { type Network, type Opaque, networkOf } from "../network.js";
@@ -53,11 +54,12 @@ export interface Lifted extends Network {
 }
 
 /** Undefined where propagation alone proves that the program has no feasible point. */
-export function lift(program: Program): Lifted | undefined {
+export function lift(program: Program, orderings: readonly Ordering[] = []): Lifted | undefined {
   const plain = networkOf(program);
   const ranges = cloneBox(plain.box);
   if (!new Propagator(plain).contract(ranges)) return undefined;
-  return liftInto(new Columns(), program, plain, ranges);
+  const demands = nodeDemandsOf(program, plain, ranges);
+  return new Lifter(new Columns(), program, ranges, demands).run(orderings);
 }
 
 /** `ranges` holds the feasible values of the graph's nodes, which are the columns of `plain`. */
@@ -99,7 +101,7 @@ class Lifter {
     this.expressions = new Expressions(graph, ranges, nodeDemands, this.columns, this.linearizer);
   }
 
-  run(): Lifted {
+  run(orderings: readonly Ordering[] = []): Lifted {
     const { program, columns, monomials, expressions } = this;
     const { graph } = program;
     for (let variable = 0; variable < graph.variableCount; variable++) {
@@ -111,6 +113,7 @@ class Lifter {
     const curved = columns.rewrites === "all" ? this.findCurved(needed) : [];
     const objective = this.addObjective();
     program.constraints.forEach((body, row) => this.addConstraint(body, row));
+    for (const ordering of orderings) this.addOrdering(ordering);
     describeByEnvelopes(columns);
     linkParallelSums(columns, this.linearizer.directions);
     if (columns.rewrites === "all") {
@@ -172,6 +175,13 @@ class Lifter {
       this.demand(rows.columns[entry], passed(demand, rows.values[entry]));
     }
     if (rows.start[row + 1] - rows.start[row] < 2) columns.passiveRows.add(row);
+  }
+
+  private addOrdering([larger, smaller]: Ordering): void {
+    const { rows, defines } = this.columns;
+    rows.push(larger, 1);
+    rows.push(smaller, -1);
+    defines[rows.close(0, Infinity)] = -1;
   }
 
   private findCurved(needed: Uint8Array): Curved[] {

@@ -26,16 +26,16 @@ function prepare(
 ): { rewrite: Rewrite; conductor: Conductor } | undefined {
   const facilities = facilitiesFor(model, context);
   const snapshot = facilities?.resume?.();
-  const subjectOf = (rewrite: Rewrite): Subject | undefined => {
+  const subjectOf = (rewrite: Rewrite, keeps?: Rewrite["keeps"]): Subject | undefined => {
     // A stored point that no longer counts as feasible is still the best start.
     const program = { ...rewrite.program, start: snapshot?.model.point ?? rewrite.program.start };
-    const open = openSearch(program, context);
+    const open = openSearch(program, context, undefined, keeps);
     return open && { model, rewrite, program, open };
   };
   let subject = subjectOf(rewrites);
   // Another release may have kept another optimum, and two such choices together can lose all.
   if (subject && snapshot && !hasSameColumns(subject, snapshot))
-    subject = subjectOf(rewrites.lossless);
+    subject = subjectOf(rewrites.lossless, "every point");
   if (subject && snapshot) restoreSnapshot(subject, snapshot);
   return (
     subject && {

@@ -1,4 +1,5 @@
 import { type Box, cloneBox } from "../../interval/box.js";
+import type { Rewrite } from "../../reduce/rewrite.js";
 import { type SolveContext, freshState } from "../../solvers/contract.js";
 import { callError } from "../../solvers/faults.js";
 import type { Steps } from "../../solvers/steps.js";
@@ -33,8 +34,14 @@ export class Helper {
     const lifted = proves && preambleOf(program, proves)?.lifted;
     const keep = (record: NodeRecord): number => this.records.push(record);
     this.recorder = lifted && new Recorder(premisesOf(lifted, lifted.objective), keep);
-    const open = openSearch(program, context, lifted && { lifted, recorder: this.recorder! });
-    if (!open || liftingFingerprint(program, open.lifted) !== lifting) {
+    const opened = (keeps: Rewrite["keeps"]): OpenSearch | undefined => {
+      const proving = lifted && { lifted, recorder: this.recorder! };
+      const open = openSearch(program, context, proving, keeps);
+      return open && liftingFingerprint(program, open.lifted) === lifting ? open : undefined;
+    };
+    // A resumed search may do without symmetry.
+    const open = opened("an optimum") ?? opened("every point");
+    if (!open) {
       const message = "It takes the model apart in another way. Run one release everywhere.";
       throw callError("other-release", message);
     }

@@ -97,7 +97,7 @@ export class Neighbourhoods {
   /** A small share of the search's effort, and as long as points keep coming, a large one. */
   private get allowance(): number {
     const { work, incumbent } = this.space;
-    if (work < TUNING.workBeforeNeighbourhoods) return 0;
+    if (work < TUNING.workBeforeNeighbourhoods || process.env.H) return 0;
     if (!incumbent.point || this.isStalling) return TUNING.mostNeighbourhoodShare * work;
     const earned = Math.min(2 * this.lastSuccess, TUNING.mostNeighbourhoodShare * work);
     return earned + TUNING.leastNeighbourhoodShare * work;
