@@ -94,7 +94,9 @@ export class Relaxation {
     this.linearBox = wholeBox(columnCount);
     this.built = wholeBox(columnCount);
     const hasWhole = lifted.integer.subarray(0, graph.variableCount).includes(1);
-    this.spans = root.upper.map((end, at) => (hasWhole && lifted.demands[at] ? end - root.lower[at] : 0));
+    this.spans = root.upper.map((end, at) =>
+      hasWhole && lifted.demands[at] ? end - root.lower[at] : 0,
+    );
   }
 
   /** Columns whose width weakens an estimator, in the box that was last relaxed when this was first asked. */

@@ -48,7 +48,8 @@ export function openSearch(
   proving?: Proving,
   keeps: Rewrite["keeps"] = "an optimum",
 ): OpenSearch | undefined {
-  const lifted = proving?.lifted ?? lift(program, keeps === "an optimum" ? orderingsOf(program) : []);
+  const lifted =
+    proving?.lifted ?? lift(program, keeps === "an optimum" ? orderingsOf(program) : []);
   if (!lifted) return undefined;
   const propagator = new Propagator(lifted);
   const log = proving && new NodeLog();

@@ -29,7 +29,11 @@ test.each([
 });
 
 const term = fc.constantFrom("A*B", "(A - B)^2", "abs(A - B)", "A*B^2", "max(A, B)", "(A - B)^3");
-const ring = fc.record({ term, step: fc.integer({ min: 1, max: 3 }), weight: fc.constantFrom(-2, -1, 1) });
+const ring = fc.record({
+  term,
+  step: fc.integer({ min: 1, max: 3 }),
+  weight: fc.constantFrom(-2, -1, 1),
+});
 const textOf = ({ term, step, weight }) =>
   `${weight} * ${term.replaceAll("A", "x[i]").replaceAll("B", `x[(i + ${step}) mod 6]`)}`;
 
@@ -47,7 +51,8 @@ test("some optimum meets all the orderings", () => {
         const values = evaluateGraph(program.graph, point);
         if (violationOf(program, values) > 0) continue;
         const meets = orderings.every(([larger, smaller]) => point[larger] >= point[smaller]);
-        for (const at of meets ? [0, 1] : [0]) best[at] = Math.min(best[at], values[program.objective]);
+        for (const at of meets ? [0, 1] : [0])
+          best[at] = Math.min(best[at], values[program.objective]);
       }
       expect(best[1]).toBe(best[0]);
       ordered += Number(orderings.length > 0);
@@ -60,7 +65,9 @@ test("some optimum meets all the orderings", () => {
 test("a search of points that can be exchanged ends after few nodes", async () => {
   const model = (last) => `var x {1..6} >= 0, <= 1; var d >= 0; maximize f: d;
     s.t. apart {i in 1..6, j in i+1..6}: (x[i] - x[j])^2 >= d; s.t. tilt: sum {i in 1..6} (1 + ${last} * i) * x[i] <= 9;`;
-  const [alike, unlike] = await Promise.all([0, 0.01].map((tilt) => solve(compile(model(tilt)), { threads: 1 })));
+  const [alike, unlike] = await Promise.all(
+    [0, 0.01].map((tilt) => solve(compile(model(tilt)), { threads: 1 })),
+  );
   expect([alike.status, unlike.status]).toEqual(["optimal", "optimal"]);
   expect(alike.objective).toBeCloseTo(0.04, 5);
   expect(10 * alike.stats.nodes).toBeLessThan(unlike.stats.nodes);

@@ -10,8 +10,9 @@ import type { Cut, Separator } from "./cut.js";
 
 /** A cycle's length must fall this far short of 1. */
 const LEAST_SHORTFALL = 0.05;
-const MOST_FACTORS = 200;
+/** One call adds so many cuts, and as many again for each 64 factors; and takes so much work for each product. */
 const MOST_CUTS = 20;
+const WORK_AN_EDGE = 1500;
 
 interface Edge {
   readonly ends: readonly [number, number];
@@ -39,6 +40,8 @@ export class OddCycleCuts implements Separator {
   private readonly previous: Int32Array;
   private readonly frontier: number[] = [];
   private readonly used: Uint8Array;
+  /** The factor that the last search started from. */
+  private start = -1;
 
   constructor({ rows, relations, demands }: Lifted) {
     const places = new Map<number, number>();
@@ -67,10 +70,17 @@ export class OddCycleCuts implements Separator {
 
   separate(point: Float64Array, box: Box, cut: Cut): void {
     const { factors, used } = this;
-    if (factors.length > MOST_FACTORS || this.edges.length < 3) return;
+    if (this.edges.length < 3) return;
     this.measure(point, box);
     used.fill(0);
-    for (let start = 0, count = 0; start < factors.length && count < MOST_CUTS; start++) {
+    const last = this.work + WORK_AN_EDGE * this.edges.length;
+    const most = MOST_CUTS * (1 + Math.floor(factors.length / 64));
+    for (
+      let turn = 0, count = 0;
+      turn < factors.length && count < most && this.work < last;
+      turn++
+    ) {
+      const start = (this.start = (this.start + 1) % factors.length);
       if (used[start] === 1 || this.scales[start] === 0 || !this.findCycle(start)) continue;
       cut.addConstant(-1);
       for (let state = 2 * start + 1; state !== 2 * start; state = this.previous[state]) {

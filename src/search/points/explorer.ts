@@ -8,8 +8,11 @@ import type { Brancher, Split } from "../node/branching.js";
 import type { NodeWork } from "../node/node-work.js";
 import type { Heuristics } from "./heuristics.js";
 
-/** Which fractional value is settled next: the one that matters most, the nearest to whole, or the largest. */
-export type Order = "merit" | "nearest" | "largest";
+/**
+ * Which fractional value is settled next, and how: the largest upwards, the nearest to whole, or the one that
+ * matters most, either towards the best point or the way that costs less.
+ */
+export type Order = "largest" | "nearest" | "guided" | "cheapest";
 
 /** Rounds of cuts at a box's start, and where its solution is whole. */
 const ROUNDS = { first: 4, whole: 4, leaf: 15 };
@@ -46,7 +49,7 @@ export class Explorer {
     this.box = wholeBox(space.lifted.columnCount);
   }
 
-  /** Its effort, but for that of propagation. */
+  /** Its effort, but for that of propagation and local solves. */
   get work(): number {
     return this.relaxation.work + this.ownWork;
   }
@@ -66,7 +69,7 @@ export class Explorer {
     for (let depth = 0, deadEnds = 0, isOpen = true, turn = 0; ; turn++) {
       if (turn % 8 === 0) yield;
       if (isSpent(deadEnds) || space.context.mustStop()) return false;
-      const rounds = turn === 0 ? ROUNDS.first : Number(turn % 8 === 0);
+      const rounds = turn === 0 ? ROUNDS.first : Number(turn % 4 === 0);
       const guess = isOpen ? this.solve(rounds) : undefined;
       const value = guess?.point[space.lifted.objective] ?? space.incumbent.cutoff;
       if (depth > 0) this.learn(forks[depth - 1], value);
@@ -118,11 +121,11 @@ export class Explorer {
     for (const split of brancher.fractionalSplits(this.box, point)) {
       const [down, up] = split.stakes;
       const score =
-        order === "merit"
-          ? brancher.merit(split, space.gap)
-          : order === "largest"
-            ? down
-            : Math.max(down, up);
+        order === "largest"
+          ? down
+          : order === "nearest"
+            ? Math.max(down, up)
+            : brancher.merit(split, space.gap);
       const blurred = score * (1 + 0.2 * this.random());
       if (blurred > most) [best, most] = [split, blurred];
     }
@@ -133,7 +136,7 @@ export class Explorer {
     const best = this.space.incumbent.point;
     if (order === "largest") return 1;
     if (order === "nearest") return Number(stakes[0] > 0.5);
-    return Number(best ? best[column] > below : gains[1] < gains[0]);
+    return Number(best && order === "guided" ? best[column] > below : gains[1] < gains[0]);
   }
 
   /** Looks for the best point with the whole values of a solution, unless their own relaxation shows none. */
@@ -150,8 +153,7 @@ export class Explorer {
     const warm = relaxation.save();
     relaxation.build(box, warm);
     const guess = this.solve(0, ROUNDS.leaf);
-    if (guess && !incumbent.offer(guess.point))
-      this.ownWork += yield* heuristics.complete(guess.point, box);
+    if (guess && !incumbent.offer(guess.point)) yield* heuristics.complete(guess.point, box);
     relaxation.build(whole, warm);
   }
 }

@@ -8,6 +8,7 @@ import type { Propagator } from "../../relax/contract/propagation.js";
 import type { SolveContext } from "../../solvers/contract.js";
 import { augmentedLagrangian } from "../../solvers/local/auglag/auglag.js";
 import { interiorPoint } from "../../solvers/local/interior/interior.js";
+import type { LocalResult } from "../../solvers/local/problem.js";
 import type { Steps } from "../../solvers/steps.js";
 import { Neighbours } from "./neighbours.js";
 import { Rounding } from "./rounding.js";
@@ -36,10 +37,12 @@ const CRAMPED = 1e-6;
 export class Heuristics {
   /** In the units of a relaxation's work. */
   private localWork = 0;
-  private functions?: Functions;
-  private readonly integers: number[];
+  /** Effort that others have asked for, and account for. */
+  private lentWork = 0;
+  private ownFunctions?: Functions;
+  readonly integers: number[];
   private readonly random: () => number;
-  private readonly rounding: Rounding;
+  readonly rounding: Rounding;
   /** Only where all variables that can move are whole. */
   private readonly neighbours?: Neighbours;
   private readonly tabu?: Tabu;
@@ -52,7 +55,7 @@ export class Heuristics {
   readonly failures = new Float64Array(1);
 
   constructor(
-    private readonly program: Program,
+    readonly program: Program,
     private readonly propagator: Propagator,
     private readonly incumbent: Incumbent,
     private readonly context: SolveContext,
@@ -137,13 +140,47 @@ export class Heuristics {
     yield* this.descend(point, this.withIntegersOf(point), "polish");
   }
 
-  /** Looks for the best point with the whole values that a box fixes, from a point of it. Returns the effort. */
-  *complete(point: Float64Array, box: Box): Steps<number> {
-    const before = this.localWork;
+  get functions(): Functions {
+    return (this.ownFunctions ??= functionsOf(this.program));
+  }
+
+  /** All its effort so far, but for that of propagation. */
+  get effort(): number {
+    return this.localWork + this.rounding.work;
+  }
+
+  /** Takes effort out of its own share, because the caller accounts for it. */
+  lend(effort: number): void {
+    this.lentWork += effort;
+  }
+
+  /** Looks for the best point with the whole values that a box fixes, from a point of it. */
+  *complete(point: Float64Array, box: Box): Steps<void> {
     if (!this.neighbours) yield* this.descendWithin(point, box, "explore");
-    const effort = this.localWork - before;
-    this.localWork = before;
-    return effort;
+  }
+
+  /** A rough local solve without regard to whole numbers. */
+  *relax(
+    functions: Functions,
+    { lower, upper }: Box,
+    from: Float64Array,
+    isCold = false,
+  ): Steps<LocalResult> {
+    const { constraintLower, constraintUpper } = this.program;
+    const start = this.within(from, this.program);
+    const barrier = isCold ? 0.1 : 1e-2;
+    const result = yield* interiorPoint(
+      { functions, lower, upper, constraintLower, constraintUpper, start },
+      {
+        barrier,
+        push: barrier / 10,
+        tolerance: 1e-5,
+        maxIterations: isCold ? 150 : 50,
+        mustStop: this.context.mustStop,
+      },
+    );
+    this.charge(result);
+    return result;
   }
 
   /** Whether a point's whole values are worth a try. The same ones are so again after twice as many meetings each time. */
@@ -168,7 +205,7 @@ export class Heuristics {
   }
 
   private get work(): number {
-    return this.localWork + this.rounding.work + (this.tabu ?? this.neighbours ?? { work: 0 }).work;
+    return this.effort - this.lentWork + ((this.tabu ?? this.neighbours)?.work ?? 0);
   }
 
   /** The share of the search's effort that finding points may take. It falls while they do not improve. */
@@ -176,6 +213,12 @@ export class Heuristics {
     if (this.isBlind && this.failures[0] < BLIND_PATIENCE) return BLIND_SHARE;
     const full = this.incumbent.point ? TUNING.heuristicShare : 1;
     return full / (1 + this.failures[0] / TUNING.patience) + TUNING.leastHeuristicShare;
+  }
+
+  private charge({ iterations }: LocalResult): void {
+    const { children, nodeCount } = this.program.graph;
+    const workAnIteration = TUNING.localWorkAnEdge * (children.length + nodeCount) + 5000;
+    this.localWork += (iterations + 3) * workAnIteration;
   }
 
   private hasGainedOn(before: number): boolean {
@@ -233,8 +276,8 @@ export class Heuristics {
     isCramped = false,
   ): Steps<void> {
     const { program, incumbent, context } = this;
-    const { constraintLower, constraintUpper, graph } = program;
-    const functions = (this.functions ??= functionsOf(program));
+    const { constraintLower, constraintUpper } = program;
+    const { functions } = this;
     const problem = { functions, lower, upper, constraintLower, constraintUpper, start };
     const limits = { maxIterations: purpose === "first" ? 200 : 80, mustStop: context.mustStop };
     const barrier = FIRST_BARRIER[purpose];
@@ -250,9 +293,7 @@ export class Heuristics {
           feasibilityOnly: !program.hasObjective,
         });
     this.solves++;
-    const workAnIteration =
-      TUNING.localWorkAnEdge * (graph.children.length + graph.nodeCount) + 5000;
-    this.localWork += (result.iterations + 3) * workAnIteration;
+    this.charge(result);
     const before = incumbent.objective;
     // Held variables take duals that belong to the constraints.
     const hasDuals = result.status === "locally-optimal" && !isCramped;

@@ -9,11 +9,12 @@ import type { NodeWork } from "../node/node-work.js";
 import { TUNING } from "../tuning.js";
 import { Explorer, type Order } from "./explorer.js";
 import type { Heuristics } from "./heuristics.js";
+import { pump } from "./pump.js";
 import { Surroundings } from "./surroundings.js";
 
 /** So many columns are fixed at once. Where that leaves nothing, they all stay free. */
 const BATCH = 8;
-const ORDERS: readonly Order[] = ["largest", "merit", "nearest"];
+const ORDERS: readonly Order[] = ["largest", "cheapest", "nearest", "cheapest"];
 
 /** A way to choose columns to fix, and what it has earned. */
 interface Kind {
@@ -49,6 +50,8 @@ export class Neighbourhoods {
   private readonly random: () => number;
   private readonly kinds: Kind[];
   private readonly patches: Kind;
+  private readonly pumping = kind(0.5, false, (relaxed) => [[], relaxed]);
+  private pumps = 0;
   /** How many whole variables a patch leaves free. */
   private freedom: number;
 
@@ -67,6 +70,7 @@ export class Neighbourhoods {
       kind(1, false, (relaxed) => [[], relaxed]),
       kind(1, false, (relaxed) => this.agreeing(relaxed)),
       this.patches,
+      this.pumping,
     ];
   }
 
@@ -75,7 +79,13 @@ export class Neighbourhoods {
     if (this.integers.length === 0) return;
     const { relaxation, lifted } = this.space;
     if (!this.start && relaxation.nonconvexColumns.some((column) => !lifted.integer[column]))
-      this.kinds.push(kind(1, false, (relaxed) => this.cover(relaxed)));
+      this.kinds.push(
+        kind(0.7, false, (relaxed) => this.cover(relaxed)),
+        kind(0.7, true, (relaxed) => {
+          const [columns, values] = this.cover(relaxed);
+          return [[...this.outsidePatches()[0], ...columns], values];
+        }),
+      );
     this.start = { box: cloneBox(box), warm, extra };
   }
 
@@ -85,7 +95,7 @@ export class Neighbourhoods {
     if (!this.start || !this.heuristics.isEager) return;
     while (this.work < this.allowance && !space.context.mustStop()) {
       if (space.context.state.nodes === 1 && space.bound > space.incumbent.cutoff) return;
-      const usable = this.kinds.filter((kind) => space.incumbent.point || !kind.needsPoint);
+      const usable = this.kinds.filter((kind) => this.suits(kind));
       const debt = ({ work, weight, successes }: Kind): number => work / (weight + successes);
       yield* this.attempt(
         usable.reduce((best, kind) => (debt(kind) < debt(best) ? kind : best)),
@@ -94,13 +104,23 @@ export class Neighbourhoods {
     }
   }
 
+  /** Dives come before the pump, and in a convex program they do better once there is a point. */
+  private suits(kind: Kind): boolean {
+    const { incumbent, relaxation } = this.space;
+    if (kind !== this.pumping) return incumbent.point !== undefined || !kind.needsPoint;
+    return this.attempts > 1 && (!incumbent.point || relaxation.nonconvexColumns.length > 0);
+  }
+
   /** A small share of the search's effort, and as long as points keep coming, a large one. */
   private get allowance(): number {
     const { work, incumbent } = this.space;
     if (work < TUNING.workBeforeNeighbourhoods || process.env.H) return 0;
-    if (!incumbent.point || this.isStalling) return TUNING.mostNeighbourhoodShare * work;
-    const earned = Math.min(2 * this.lastSuccess, TUNING.mostNeighbourhoodShare * work);
-    return earned + TUNING.leastNeighbourhoodShare * work;
+    const most = TUNING.mostNeighbourhoodShare * work;
+    if (!incumbent.point) return most;
+    const [patience, share] = this.isStalling
+      ? [4, TUNING.stalledNeighbourhoodShare]
+      : [2, TUNING.leastNeighbourhoodShare];
+    return Math.min(most, patience * this.lastSuccess + share * work);
   }
 
   /** Whether the bound has gained little since the search had made half its effort. */
@@ -128,31 +148,60 @@ export class Neighbourhoods {
       heuristics,
       this.random,
     ));
-    const [explored, propagated] = [explorer.work, propagator.work];
+    const [explored, propagated, tried] = [explorer.work, propagator.work, heuristics.effort];
     const spent = (): number =>
-      explorer.work - explored + 4 * (propagator.work - propagated) + 30 * lifted.columnCount;
-    const before = incumbent.cutoff;
-    heuristics.describeIncumbent(space.relaxation.reference);
-    const [columns, values] = kind.held(relaxed);
-    const box = this.within(columns, values);
-    const isDive = !incumbent.point || columns.length === 0;
-    const order = isDive ? ORDERS[this.attempts++ % ORDERS.length] : "merit";
-    const mostDeadEnds = isDive ? TUNING.diveDeadEnds + this.attempts : TUNING.patchDeadEnds;
+      explorer.work -
+      explored +
+      heuristics.effort -
+      tried +
+      4 * (propagator.work - propagated) +
+      30 * lifted.columnCount;
+    const { cutoff } = incumbent;
     const mostWork = Math.max(TUNING.neighbourhoodWork, space.work / 4);
-    const isSpent = (deadEnds: number): boolean => deadEnds > mostDeadEnds || spent() > mostWork;
-    const isDone = !box || (yield* explorer.explore(box, this.start!, order, isSpent));
-    const isBetter = incumbent.objective < before;
-    kind.work += spent();
+    let isDone = true;
+    if (kind === this.pumping) {
+      const start = this.pumps++ % 2 === 0 ? relaxed : heuristics.program.start;
+      const most = incumbent.point ? mostWork : 3 * mostWork;
+      const isOver = (): boolean =>
+        incumbent.objective < cutoff || spent() > most || space.context.mustStop() !== undefined;
+      yield* pump(heuristics, this.start!.box, start, isOver);
+    } else isDone = yield* this.explore(explorer, kind, relaxed, () => spent() > mostWork);
+    // A kind whose parts keep turning out empty must not take every turn.
+    kind.work += Math.max(spent(), this.work / 100);
     this.work += spent();
     // The search's own effort does not include this.
+    heuristics.lend(heuristics.effort - tried);
     propagator.work = propagated;
-    if (isBetter) {
+    if (incumbent.objective < cutoff) {
       this.lastSuccess = this.work;
       kind.successes++;
     } else if (kind === this.patches) {
       const freedom = isDone ? 1.2 * this.freedom + 1 : 0.75 * this.freedom;
       this.freedom = clamp(Math.round(freedom), 4, this.integers.length);
     }
+  }
+
+  /** Says whether it has seen all of the part. */
+  private *explore(
+    explorer: Explorer,
+    kind: Kind,
+    relaxed: Float64Array,
+    isSpent: () => boolean,
+  ): Steps<boolean> {
+    const { incumbent, relaxation } = this.space;
+    this.heuristics.describeIncumbent(relaxation.reference);
+    const [columns, values] = kind.held(relaxed);
+    const box = this.within(columns, values);
+    const isDive = !incumbent.point || columns.length === 0;
+    const order = isDive
+      ? ORDERS[this.attempts++ % ORDERS.length]
+      : this.random() < 0.2
+        ? "guided"
+        : "cheapest";
+    const most = isDive ? TUNING.diveDeadEnds + this.attempts : TUNING.patchDeadEnds;
+    return (
+      !box || (yield* explorer.explore(box, this.start!, order, (ends) => ends > most || isSpent()))
+    );
   }
 
   private outsidePatches(): ReturnType<Kind["held"]> {

@@ -4,7 +4,7 @@ import type { Propagator } from "../../relax/contract/propagation.js";
 
 /** Fixes the whole variables one by one, the surest first, and propagates after each. */
 export class Rounding {
-  /** After a success: what is left of the box. */
+  /** What is left of the box, with as many variables fixed as could be. */
   readonly box: Box;
   work = 0;
   private readonly undo: Box;
@@ -35,9 +35,11 @@ export class Rounding {
     const value = clamp(Math.round(wish), box.lower[variable], box.upper[variable]);
     const other = wish > value || value === box.lower[variable] ? value + 1 : value - 1;
     copyBox(undo, box);
-    if (this.fix(variable, value)) return true;
-    copyBox(box, undo);
-    return this.fix(variable, other);
+    for (const choice of [value, other]) {
+      if (this.fix(variable, choice)) return true;
+      copyBox(box, undo);
+    }
+    return false;
   }
 
   private fix(variable: number, value: number): boolean {

@@ -57,7 +57,7 @@ export class Colouring {
   refine(given: Colours, apart = -1): Colours {
     const colours = given.slice();
     if (apart >= 0) colours[apart] = mix(colours[apart], 7);
-    for (let count = new Set(colours).size, before = 0; count > before && count < colours.length; ) {
+    for (let count = new Set(colours).size, before = 0; count > before && count < colours.length;) {
       this.pass(colours);
       [before, count] = [count, new Set(colours).size];
     }

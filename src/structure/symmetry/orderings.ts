@@ -97,7 +97,10 @@ class Finder {
       if (this.invariance.holdsUnder(images)) return images;
       const next = unsure ?? cells[0]?.[0];
       if (next === undefined) return undefined;
-      [left, right] = [this.colouring.refine(left, next), this.colouring.refine(right, images[next])];
+      [left, right] = [
+        this.colouring.refine(left, next),
+        this.colouring.refine(right, images[next]),
+      ];
     }
     return undefined;
   }
@@ -110,6 +113,8 @@ function imagesOf(left: Colours, right: Colours): Int32Array | undefined {
     if (left[at] === right[at]) continue;
     if (!free.get(right[at])?.push(at)) free.set(right[at], [at]);
   }
-  const images = left.map((colour, at) => (colour === right[at] ? at : (free.get(colour)?.pop() ?? -1)));
+  const images = left.map((colour, at) =>
+    colour === right[at] ? at : (free.get(colour)?.pop() ?? -1),
+  );
   return images.includes(-1) ? undefined : images;
 }
