@@ -15,7 +15,7 @@ import type { Heuristics } from "./heuristics.js";
 export type Order = "largest" | "nearest" | "guided" | "cheapest";
 
 /** Rounds of cuts at a box's start, and where its solution is whole. */
-const ROUNDS = { first: 4, whole: 4, leaf: 15 };
+const ROUNDS = { first: 4, whole: 8, leaf: 15 };
 const MOST_DEPTH = 400;
 
 interface Fork {
@@ -33,7 +33,10 @@ interface Fork {
  */
 export class Explorer {
   private readonly relaxation: Relaxation;
+  /** All that is explored, the part at hand, and that part with a solution's whole values. */
+  private whole: Box;
   private readonly box: Box;
+  private readonly leaf: Box;
   private readonly forks: Fork[] = [];
   private ownWork = 0;
   private extra?: Separator;
@@ -46,7 +49,9 @@ export class Explorer {
     private readonly random: () => number,
   ) {
     this.relaxation = new Relaxation(space.lifted, root);
+    this.whole = root;
     this.box = wholeBox(space.lifted.columnCount);
+    this.leaf = wholeBox(space.lifted.columnCount);
   }
 
   /** Its effort, but for that of propagation and local solves. */
@@ -62,7 +67,7 @@ export class Explorer {
     isSpent: (deadEnds: number) => boolean,
   ): Steps<boolean> {
     const { relaxation, box, forks, space } = this;
-    this.extra = start.extra;
+    [this.whole, this.extra] = [whole, start.extra];
     relaxation.reference.set(space.relaxation.reference);
     relaxation.build(whole, start.warm);
     copyBox(box, whole);
@@ -70,17 +75,24 @@ export class Explorer {
       if (turn % 8 === 0) yield;
       if (isSpent(deadEnds) || space.context.mustStop()) return false;
       const rounds = turn === 0 ? ROUNDS.first : Number(turn % 4 === 0);
-      const guess = isOpen ? this.solve(rounds) : undefined;
+      const guess = isOpen ? this.solve(box, rounds) : undefined;
       const value = guess?.point[space.lifted.objective] ?? space.incumbent.cutoff;
       if (depth > 0) this.learn(forks[depth - 1], value);
-      const split = guess && this.choose(guess.point, order);
+      let split = guess && this.choose(guess.point, order);
+      let part = split ? this.firstPart(split, order) : 0;
+      if (guess && !split) {
+        const point = guess.point.slice();
+        yield* this.settle(point);
+        deadEnds++;
+        if (value < space.incumbent.cutoff) split = this.departure(point);
+        part = Number(split && point[split.column] < split.above);
+      }
       if (split && depth < MOST_DEPTH) {
         const fork = (forks[depth++] ??= { box: wholeBox(box.lower.length) } as Fork);
         copyBox(fork.box, box);
-        Object.assign(fork, { split, part: this.firstPart(split, order), isHalfDone: true, value });
+        Object.assign(fork, { split, part, isHalfDone: true, value });
       } else {
-        if (guess) yield* this.settle(guess.point, whole);
-        deadEnds++;
+        if (!guess) deadEnds++;
         while (depth > 0 && !this.isWorthAReturn(forks[depth - 1])) depth--;
         if (depth === 0) return true;
         const fork = forks[depth - 1];
@@ -97,8 +109,8 @@ export class Explorer {
   }
 
   /** Returns nothing where no better point seems to be left. A whole solution gets more rounds of cuts. */
-  private solve(rounds: number, wholeRounds = ROUNDS.whole): LpGuess | undefined {
-    const { relaxation, box, space } = this;
+  private solve(box: Box, rounds: number, wholeRounds = ROUNDS.whole): LpGuess | undefined {
+    const { relaxation, space } = this;
     if (relaxation.hasManyCuts) relaxation.dropSlackCuts();
     for (let round = 0; ; round++) {
       const guess = relaxation.guess(box);
@@ -132,6 +144,18 @@ export class Explorer {
     return best;
   }
 
+  /** A split beside a whole solution that has promised more than it held, at a variable that is in use if there is one. */
+  private departure(point: Float64Array): Split | undefined {
+    const { lower, upper } = this.box;
+    const open = this.heuristics.integers.filter((at) => lower[at] < upper[at]);
+    const used = open.filter((at) => point[at] > lower[at] + 0.5);
+    const choices = used.length > 0 ? used : open;
+    if (choices.length === 0) return undefined;
+    const column = choices[Math.floor(this.random() * choices.length)];
+    const below = Math.round(point[column]) - Number(used.length > 0);
+    return { column, below, above: below + 1, fractional: true, stakes: [0, 0], gains: [0, 0] };
+  }
+
   private firstPart({ column, below, stakes, gains }: Split, order: Order): number {
     const best = this.space.incumbent.point;
     if (order === "largest") return 1;
@@ -140,10 +164,11 @@ export class Explorer {
   }
 
   /** Looks for the best point with the whole values of a solution, unless their own relaxation shows none. */
-  private *settle(solved: Float64Array, whole: Box): Steps<void> {
-    const { relaxation, box, space, heuristics } = this;
+  private *settle(solved: Float64Array): Steps<void> {
+    const { relaxation, leaf: box, space, heuristics } = this;
     const { propagator, lifted, incumbent } = space;
     if (!heuristics.isNew(solved)) return;
+    copyBox(box, this.box);
     for (let column = 0; column < lifted.graph.variableCount; column++) {
       const value = Math.round(solved[column]);
       if (lifted.integer[column] && !propagator.restrict(box, column, value, value, Reason.Assumed))
@@ -152,8 +177,8 @@ export class Explorer {
     if (!propagator.propagate(box)) return;
     const warm = relaxation.save();
     relaxation.build(box, warm);
-    const guess = this.solve(0, ROUNDS.leaf);
+    const guess = this.solve(box, 0, ROUNDS.leaf);
     if (guess && !incumbent.offer(guess.point)) yield* heuristics.complete(guess.point, box);
-    relaxation.build(whole, warm);
+    relaxation.build(this.whole, warm);
   }
 }

@@ -279,7 +279,10 @@ export class Heuristics {
     const { constraintLower, constraintUpper } = program;
     const { functions } = this;
     const problem = { functions, lower, upper, constraintLower, constraintUpper, start };
-    const limits = { maxIterations: purpose === "first" ? 200 : 80, mustStop: context.mustStop };
+    // Without any point, each failure earns the next solve more patience.
+    const extra = incumbent.point ? 0 : 50 * Math.min(4, this.failures[0]);
+    const maxIterations = purpose === "first" ? 200 : 80 + extra;
+    const limits = { maxIterations, mustStop: context.mustStop };
     const barrier = FIRST_BARRIER[purpose];
     const result = yield* purpose === "explore" &&
     this.integers.length === 0 &&
