@@ -1,4 +1,5 @@
 import { type Box, cloneBox, copyBox } from "../interval/box.js";
+import { Reason } from "../proof/log.js";
 import type { Recorder } from "../proof/tree.js";
 import type { WarmStart } from "../relax/relaxation.js";
 import type { Steps } from "../solvers/steps.js";
@@ -48,6 +49,8 @@ export class Bounding implements Method<Node> {
   basin?: Basin;
   /** No feasible point at all lies below this. */
   floor = -Infinity;
+  /** After `prepare`: holds all of the root's points that are better than the cutoff. */
+  private domain?: Box;
 
   constructor(
     private readonly space: NodeWork,
@@ -87,6 +90,20 @@ export class Bounding implements Method<Node> {
     const parts = yield* this.work(node);
     if (log) this.record(node, log.entries, typeof parts === "number" ? [] : parts);
     return parts;
+  }
+
+  /**
+   * For a search that begins below the root: finds what the root would have, its implications and its pool of
+   * cuts. They hold within the box that this leaves, so later boxes are cut down to that one.
+   */
+  *prepare(): Steps<void> {
+    const { space, heuristics } = this;
+    if (space.box.log || heuristics.integers.length === 0) return;
+    if (!this.load({ bound: -Infinity, depth: 0, box: this.root, isLoose: true })) return;
+    heuristics.describeIncumbent(space.relaxation.reference);
+    space.relaxation.build(space.box);
+    const isOpen = yield* this.cutting.solve(true);
+    if (isOpen) this.domain = cloneBox(space.box);
   }
 
   /** A part that was probed begins with the probe's record, which has the id before its own. */
@@ -155,6 +172,10 @@ export class Bounding implements Method<Node> {
     space.bound = node.bound;
     copyBox(space.box, node.box);
     if (node.isLoose && !space.propagator.contract(space.box)) return false;
+    const { domain } = this;
+    const isKept = (end: number, at: number): boolean =>
+      space.propagator.restrict(space.box, at, end, domain!.upper[at], Reason.Assumed);
+    if (domain && !domain.lower.every(isKept)) return false;
     if (space.enter(space.box, node.split, node.part)) return true;
     this.learn(node, Infinity);
     return false;

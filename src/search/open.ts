@@ -31,6 +31,8 @@ export interface OpenSearch {
   readonly tables: readonly Float64Array[];
   /** Looks for a first point, and returns the region that holds all feasible points. */
   begin(isPart?: boolean): Steps<Node>;
+  /** In place of `begin`, for regions from elsewhere. They must lie within `root`. */
+  prepare(): Steps<void>;
   /** The outcome of a search that ended so, with this bound over all regions. */
   finish(stop: Stop, bound: number): Steps<Outcome>;
 }
@@ -90,6 +92,7 @@ export function openSearch(
       };
       return { id, bound: isOpen ? bound : Infinity, depth: 0, box };
     },
+    prepare: () => bounding.prepare(),
     *finish(stop, bound) {
       if (!context.mustStop()) yield* heuristics.polish();
       const outcome = incumbent.outcome(stop, bound, true);

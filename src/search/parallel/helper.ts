@@ -55,9 +55,12 @@ export class Helper {
     const before = { ...state };
     const now = performance.now();
     this.deadline = now + 1000 * loan.secondsLeft;
-    if (loan.lessons && !this.isTaught) learn(open, loan.lessons);
-    this.isTaught = true;
     if (loan.point) incumbent.offer(loan.point, loan.duals);
+    if (loan.lessons && !this.isTaught) {
+      learn(open, loan.lessons);
+      yield* open.prepare();
+    }
+    this.isTaught = true;
     if (this.recorder) this.recorder.nextId = loan.firstId!;
     this.records = [];
     search.floor = Infinity;
