@@ -67,8 +67,9 @@ export const TUNING = {
   workBeforeNeighbourhoods: 4e6,
   leastNeighbourhoodShare: 0.1,
   mostNeighbourhoodShare: 1.2,
-  /** The least while the search stalls. */
-  stalledNeighbourhoodShare: 0.25,
+  /** What they get more while the search stalls, and the relative gap below which they get less and less. */
+  stalledNeighbourhoodShare: 0.2,
+  wideGap: 0.15,
   /** One is left after this effort, unless the search has grown long; or after so many dead ends. */
   neighbourhoodWork: 3e7,
   diveDeadEnds: 20,

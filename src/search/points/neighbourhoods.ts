@@ -111,16 +111,18 @@ export class Neighbourhoods {
     return this.attempts > 1 && (!incumbent.point || relaxation.nonconvexColumns.length > 0);
   }
 
-  /** A small share of the search's effort, and as long as points keep coming, a large one. */
+  /** A small share of the search's effort, and a large one while the gap is wide and points keep coming. */
   private get allowance(): number {
-    const { work, incumbent } = this.space;
+    const { work, incumbent, context } = this.space;
     if (work < TUNING.workBeforeNeighbourhoods || process.env.H) return 0;
-    const most = TUNING.mostNeighbourhoodShare * work;
-    if (!incumbent.point) return most;
-    const [patience, share] = this.isStalling
-      ? [4, TUNING.stalledNeighbourhoodShare]
-      : [2, TUNING.leastNeighbourhoodShare];
-    return Math.min(most, patience * this.lastSuccess + share * work);
+    const { leastNeighbourhoodShare: least, mostNeighbourhoodShare: most } = TUNING;
+    if (!incumbent.point) return most * work;
+    const gap = (incumbent.objective - context.state.bound) / Math.abs(incumbent.objective);
+    const need = Math.min(1, gap / TUNING.wideGap || 0);
+    const wanted = this.isStalling
+      ? 4 * this.lastSuccess + TUNING.stalledNeighbourhoodShare * work
+      : this.lastSuccess;
+    return least * work + need * Math.min(most * work, wanted);
   }
 
   /** Whether the bound has gained little since the search had made half its effort. */
@@ -195,7 +197,7 @@ export class Neighbourhoods {
     const isDive = !incumbent.point || columns.length === 0;
     const order = isDive
       ? ORDERS[this.attempts++ % ORDERS.length]
-      : this.random() < 0.2
+      : this.random() < 0.3
         ? "guided"
         : "cheapest";
     const most = isDive ? TUNING.diveDeadEnds + this.attempts : TUNING.patchDeadEnds;
