@@ -18,8 +18,8 @@ const choiceBends: BinaryOperator["bends"] = (leftLeft, mixed, rightRight, a, b)
 };
 
 export const min: BinaryOperator = {
-  commutative: true,
   name: "min",
+  commutative: true,
   continuous: true,
   rising: true,
   selects: true,
@@ -41,8 +41,8 @@ export const min: BinaryOperator = {
 };
 
 export const max: BinaryOperator = {
-  commutative: true,
   name: "max",
+  commutative: true,
   continuous: true,
   rising: true,
   selects: true,
@@ -124,7 +124,6 @@ export const lessEqual = comparison({
 });
 
 export const equal = comparison({
-  commutative: true,
   name: "==",
   opcode: 24,
   holds: (a, b) => a === b,
