@@ -6,7 +6,8 @@ import type { BarrierState } from "./state.js";
 
 const LEAST_CENTERING = 1e-6;
 const MOST_CENTERING = 100;
-const ERROR_SHARE = 1e-3;
+const WARRANTED_SHARE = 1e-3;
+const SMALL_OBJECTIVE = 0.1;
 const GOLDEN_SHARE = (3 - Math.sqrt(5)) / 2;
 const SECTIONS = 7;
 /** The numbers that `shares` has for a bound. */
@@ -55,9 +56,7 @@ export class AdaptiveBarrier {
     const { state, newton } = this;
     const { residuals } = state.current;
     const mean = state.meanComplementarity();
-    // A shifted step removes less of the error than its model says, so the barrier waits for that to fall.
-    if (newton.shift > 0)
-      least = Math.max(least, Math.min(state.barrier, mean, ERROR_SHARE * state.error(0)));
+    if (newton.shift > 0) least = Math.max(least, Math.min(state.barrier, mean, this.warranted()));
     newton.solve(0, residuals, this.affine);
     writeShares(this.shares, state.current, this.affine, step);
     const { dualResiduals } = state;
@@ -70,6 +69,17 @@ export class AdaptiveBarrier {
     state.setBarrier(clip(centering * mean, least, this.greatest));
     state.fraction = Math.max(0.99, 1 - Math.max(state.error(0), 1e-12));
     step.blend(this.affine, step, state.barrier / mean);
+  }
+
+  /**
+   * A shifted step removes less of the error than its model says, so the parameter waits for that to
+   * fall. A small objective limits that, or the barrier would drown it.
+   */
+  private warranted(): number {
+    const { objective, slacks } = this.state.current;
+    const most =
+      Math.abs(objective) < SMALL_OBJECTIVE ? Math.abs(objective) / slacks.length : Infinity;
+    return WARRANTED_SHARE * Math.min(this.state.error(0), most);
   }
 
   /** A golden section search. */

@@ -1,3 +1,4 @@
+import { Operator } from "../../../graph/graph.js";
 import type { Program } from "../../../graph/program.js";
 import type { Projection } from "../problem.js";
 import { RowReader, type SeparableRow } from "./rows.js";
@@ -12,6 +13,19 @@ export interface Domain {
   readonly rest: readonly number[];
   /** Writes the duals of its constraints, given the Lagrangian's gradient without them. */
   writeDuals(point: Float64Array, gradient: Float64Array, duals: Float64Array): void;
+}
+
+/** Whether a row is a sum with two different variables among its terms, which spares reading it. */
+function addsVariables({ graph, constraints }: Program, row: number): boolean {
+  const { operators, edgeStart, children, weights, variableCount } = graph;
+  const body = constraints[row];
+  if (operators[body] !== Operator.Sum) return false;
+  for (let edge = edgeStart[body], seen = -1; edge < edgeStart[body + 1]; edge++) {
+    if (children[edge] >= variableCount || weights[edge] === 0) continue;
+    if (seen >= 0 && seen !== children[edge]) return true;
+    seen = children[edge];
+  }
+  return false;
 }
 
 /** The bounds, with the linear constraints on one variable. Those that always hold are dropped. */
@@ -39,7 +53,9 @@ export function boxDomain(program: Program, reader = new RowReader(program)): Do
   return {
     lower,
     upper,
-    rest: [...program.constraints.keys()].filter((row) => !absorb(reader.read(row, 1))),
+    rest: [...program.constraints.keys()].filter(
+      (row) => addsVariables(program, row) || !absorb(reader.read(row, 1)),
+    ),
     writeDuals(point, gradient, duals) {
       gradient.forEach((slope, variable) => {
         const row = (slope > 0 ? lowerRows : upperRows).get(variable);
