@@ -13,6 +13,8 @@ const GOOD_ERROR = 1e-10;
 const USABLE_ERROR = 1e-5;
 /** After so many singular matrices in a row, the equations count as dependent throughout. */
 const SINGULAR_RUN = 3;
+/** From so many multiplications on, a factorization is worth saving at the risk of a needless shift. */
+const COSTLY = 1e5;
 const LARGEST_FIRST_MULTIPLIER = 1e3;
 
 /**
@@ -56,7 +58,7 @@ export class NewtonSystem {
     const rowShift = 1e-8 * state.barrier ** 0.25;
     this.shift = 0;
     // Where the last shift had to be raised, no shift at all would only waste a factorization.
-    if (this.wasRaised) this.raiseShift();
+    if (this.wasRaised && model.kkt.ldl.analysis.operations > COSTLY) this.raiseShift();
     this.wasRaised = false;
     this.rowShift = this.singularRun >= SINGULAR_RUN ? rowShift : 0;
     while (this.shift <= GREATEST_SHIFT && (yield* this.factorize())) {
