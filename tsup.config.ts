@@ -69,6 +69,7 @@ const commandLine: Options = {
   noExternal: [/^prettier\b/],
   // Each start reads the whole text. Names stay, for profiles and stack traces.
   minifyWhitespace: true,
+  minifySyntax: true,
   esbuildPlugins: [leanCommander, leanChevrotain, moduleRuntime, watSources, onlyAscii],
   define: { BUILT_COMMANDS: JSON.stringify(commands) },
   // Code from the cache cannot use `import()`, so that becomes a `require` at the time of the call.

@@ -13,8 +13,9 @@ const MEASURED_ON = "11.3.";
 export function tuneEngine(isLocal: boolean): void {
   if (!process.versions.v8.startsWith(MEASURED_ON)) return;
   // That goes for Node's own modules too, so those that every solve needs are loaded first.
-  void [performance, MessageChannel];
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- other commands go without it
+  performance.now();
+  /* eslint-disable @typescript-eslint/no-require-imports -- other commands go without them */
+  require("node:module");
   const v8: typeof import("node:v8") = require("node:v8");
   v8.setFlagsFromString([...FLAGS, ...(isLocal ? LOCAL_FLAGS : [])].join(" "));
 }

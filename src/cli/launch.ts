@@ -17,4 +17,6 @@ const bundle = loadBundle<{ main: Main }>(
 void bundle.exports.main(words).then((status) => {
   process.exitCode = status;
   bundle.saveCache();
+  // Once nothing is left to do, there is no need to take the heap apart.
+  process.once("beforeExit", () => process.exit());
 });

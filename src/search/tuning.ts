@@ -77,9 +77,9 @@ export const TUNING = {
   /** A search stalls while it keeps this share of the gap that it had at half its effort. */
   stallingShare: 0.75,
   /** The effort after which a search tries to bound the parts of its program one by one. */
-  workBeforeParts: 3e6,
+  workBeforeParts: 2e7,
   /** The same for closing the boxes around the best point by a second-order form. */
-  workBeforeBasins: 3e6,
+  workBeforeBasins: 4e7,
   /** Every so many local solves, one is by `auglag`. */
   penaltyPeriod: 4,
   /** Operations that an iteration of a local solve takes for each edge and node of the graph. */

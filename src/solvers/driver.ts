@@ -15,9 +15,11 @@ export async function drive<Result>(steps: Steps<Result>): Promise<Result> {
   }
 }
 
-/** A message and not a timer, because browsers slow the timers of a hidden page to one a second. */
+/** Not a timer, because browsers slow the timers of a hidden page to one a second. */
 function nextTurn(): Promise<void> {
   return new Promise((resolve) => {
+    const { setImmediate } = globalThis as { setImmediate?: (then: () => void) => unknown };
+    if (setImmediate) return void setImmediate(resolve);
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();
