@@ -1,5 +1,5 @@
 import { encloseGraph } from "../../../autodiff/interval-values.js";
-import { type Box, clamp, cloneBox, readSide } from "../../../interval/box.js";
+import { type Box, clamp, cloneBox, middleOf, readSide } from "../../../interval/box.js";
 import { Interval } from "../../../interval/interval.js";
 import { addUp, multiplyUp } from "../../../interval/rounding.js";
 import type { Steps } from "../../steps.js";
@@ -24,8 +24,8 @@ export interface GopNode extends Region {
   readonly point: Float64Array;
   readonly box: Box;
   readonly lineage?: Lineage;
-  /** The last cut did not move the point, so the next would not either. */
-  readonly isStuck?: boolean;
+  /** How often a cut has not moved the point, here and in the ancestors. */
+  readonly stalls?: number;
 }
 
 /** One bound of a connected variable, and where it minimizes the Lagrangian. */
@@ -40,6 +40,8 @@ interface Choice {
 const GAP_SPENT = 0.001;
 /** An iteration that leaves more open regions than this is given up. */
 const MOST_PARTS = 100_000;
+/** A point that a cut has not moved goes this share of the way to its box's middle, up to so many times. */
+const [INWARDS, MOST_STALLS] = [1e-3, 2];
 
 /** Visweswaran and Floudas's GOP. A node is one iteration: a primal, and its relaxed duals. */
 export class GopSearch extends SettingMethod<GopNode> {
@@ -70,7 +72,7 @@ export class GopSearch extends SettingMethod<GopNode> {
 
   *expand(node: GopNode): Steps<GopNode[] | number> {
     const { setting, primal, program } = this;
-    const solution = node.isStuck ? undefined : yield* primal.solve(node.point);
+    const solution = (node.stalls ?? 0) > MOST_STALLS ? undefined : yield* primal.solve(node.point);
     if (!solution) return this.context.mustStop() ? [node] : node.bound;
     setting.incumbent.offer(solution.point);
     if (this.options.localSolves) {
@@ -193,9 +195,15 @@ export class GopSearch extends SettingMethod<GopNode> {
     const point = node.point.map((_, at) =>
       clamp(solution.point[at], box.lower[at], box.upper[at]),
     );
-    const isStuck =
-      !point.every(Number.isFinite) || point.every((value, at) => value === node.point[at]);
-    return [{ bound, depth: node.depth + 1, point, box, lineage, isStuck }];
+    const next = { bound, depth: node.depth + 1, box, lineage };
+    if (!point.every(Number.isFinite)) return [{ ...next, point, stalls: Infinity }];
+    if (point.some((value, at) => value !== node.point[at]))
+      return [{ ...next, point, stalls: node.stalls }];
+    // On the edge of the feasible set the multipliers say little, so the next primal is solved further in.
+    const inner = point.map(
+      (value, at) => value + INWARDS * (middleOf(box.lower[at], box.upper[at]) - value),
+    );
+    return [{ ...next, point: inner, stalls: (node.stalls ?? 0) + 1 }];
   }
 }
 
