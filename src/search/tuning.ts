@@ -47,6 +47,9 @@ export const TUNING = {
   highestRate: 2,
   /** The weight of the part that gains less in a spatial split's merit. */
   weakerPartWeight: 0.75,
+  /** Where no fractional split is expected to gain this share of the gap, a spatial one may lead by this factor. */
+  weakWholeGain: 0.03,
+  spatialLead: 3,
   /** A stake is the blame times this power of the relative width. */
   widthExponent: 0.25,
   /** A split lies this far from the solution towards the middle, and this far from the ends. */

@@ -65,6 +65,15 @@ class PseudoCosts {
   }
 }
 
+function gainOf([down, up]: Split["gains"]): number {
+  const share = TUNING.weakerPartWeight;
+  return share * Math.min(down, up) + (1 - share) * Math.max(down, up);
+}
+
+function mostGainOf(splits: readonly Split[]): number {
+  return splits.reduce((most, { gains }) => Math.max(most, gainOf(gains)), 0);
+}
+
 /** Proposes splits, by the blame on each column and by what splitting it has gained before. */
 export class Brancher {
   readonly violations: Violations;
@@ -89,15 +98,20 @@ export class Brancher {
     const { point } = solution;
     const hasPoint = solution.end !== "infeasible";
     let splits = hasPoint ? this.fractionalSplits(box, point) : [];
-    if (splits.length === 0 && hasPoint) splits = this.spatialSplits(box, solution, gap);
+    const wholeGain = mostGainOf(splits);
+    const hasCurves = this.relaxation.nonconvexColumns.length > 0;
+    if (hasPoint && (splits.length === 0 || (hasCurves && wholeGain < TUNING.weakWholeGain * gap))) {
+      const spatial = this.spatialSplits(box, solution, gap);
+      const least = Math.max(TUNING.spatialLead * wholeGain, TUNING.weakWholeGain * gap);
+      if (splits.length === 0 || mostGainOf(spatial) > least) splits = spatial;
+    }
     if (splits.length === 0) splits = this.widestSplit(box, point);
     return splits.sort((a, b) => this.merit(b, gap) - this.merit(a, gap));
   }
 
-  merit({ gains: [down, up], fractional }: Split, gap: number): number {
-    if (fractional) return Math.max(down, 1e-6 * gap) * Math.max(up, 1e-6 * gap);
-    const share = TUNING.weakerPartWeight;
-    return share * Math.min(down, up) + (1 - share) * Math.max(down, up);
+  merit({ gains, fractional }: Split, gap: number): number {
+    if (!fractional) return gainOf(gains);
+    return Math.max(gains[0], 1e-6 * gap) * Math.max(gains[1], 1e-6 * gap);
   }
 
   isReliable({ column, fractional }: Split): boolean {
