@@ -16,6 +16,8 @@ import type { Incumbent } from "./incumbent.js";
 const MOST_COUPLING_ROWS = 4;
 /** No part may hold more than this share of the variables. */
 const LARGEST_PART = 0.6;
+/** With fewer parts for each constraint that ties them, prices leave nearly all of the gap. */
+const PARTS_A_TIE = 3;
 const NODES_A_PART = 300;
 const MOST_EDGES = 50_000;
 const [SUMS_OPENED, MOST_PIECES] = [3, 1000];
@@ -103,7 +105,8 @@ export function splitOf(program: Program): Split | undefined {
     for (const row of rows) partOf(members[row][0]).rows.push(row);
     pieces.forEach((piece, at) => partOf(holders[at][0]).pieces.push(piece));
     const all = [...parts.values()];
-    if (all.every(({ variables }) => variables.length <= LARGEST_PART * movable))
+    const isEven = all.every(({ variables }) => variables.length <= LARGEST_PART * movable);
+    if (isEven && all.length >= PARTS_A_TIE * count)
       return { parts: all, coupling: longest.slice(0, count), constants };
     if (count < most) free(constraints[longest[count]], longest[count]);
   }

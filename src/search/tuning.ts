@@ -82,7 +82,7 @@ export const TUNING = {
   /** The effort after which a search tries to bound the parts of its program one by one. */
   workBeforeParts: 2e7,
   /** The same for closing the boxes around the best point by a second-order form. */
-  workBeforeBasins: 4e7,
+  workBeforeBasins: 2.5e8,
   /** Every so many local solves, one is by `auglag`. */
   penaltyPeriod: 4,
   /** Operations that an iteration of a local solve takes for each edge and node of the graph. */
