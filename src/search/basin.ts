@@ -23,10 +23,11 @@ export class Basin {
   ) {}
 
   /** Whether the box, which has this bound, holds no feasible point at or below the cutoff. */
-  closes(box: Box, bound: number, work: number): boolean {
+  closes(box: Box, bound: number, work: number, isRoot: boolean): boolean {
     const { program } = this;
     const { point, duals, cutoff } = this.incumbent;
-    if (!point || work < TUNING.workBeforeBasins) return false;
+    if (!point || work < (isRoot ? TUNING.workBeforeRootBasin : TUNING.workBeforeBasins))
+      return false;
     const allowance = (Math.min(MOST_SHARE, LEAST_SHARE + 2 * this.yield) * work) / DENSE;
     if (this.secondOrder && this.secondOrder.work - this.secondOrder.searchWork > allowance)
       return false;

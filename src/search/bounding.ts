@@ -148,7 +148,7 @@ export class Bounding implements Method<Node> {
       yield* this.neighbourhoods.tryAt(solution.point);
       if (this.aside) yield* this.aside();
       if (Math.max(space.bound, this.floor) > this.cutoff) return [];
-      if (this.basin?.closes(box, space.bound, space.work)) return [];
+      if (this.basin?.closes(box, space.bound, space.work, context.state.nodes === 1)) return [];
       if (isStale && !space.isFractional(solution.point)) continue;
       const splits = this.brancher.propose(box, solution, space.gap);
       if (!shrinking.byReducedCosts(solution)) return [];

@@ -83,6 +83,8 @@ export const TUNING = {
   workBeforeParts: 2e7,
   /** The same for closing the boxes around the best point by a second-order form. */
   workBeforeBasins: 2.5e8,
+  /** The same for the first box, where a success ends the search. */
+  workBeforeRootBasin: 3e6,
   /** Every so many local solves, one is by `auglag`. */
   penaltyPeriod: 4,
   /** Operations that an iteration of a local solve takes for each edge and node of the graph. */

@@ -100,7 +100,10 @@ export class Brancher {
     let splits = hasPoint ? this.fractionalSplits(box, point) : [];
     const wholeGain = mostGainOf(splits);
     const hasCurves = this.relaxation.nonconvexColumns.length > 0;
-    if (hasPoint && (splits.length === 0 || (hasCurves && wholeGain < TUNING.weakWholeGain * gap))) {
+    if (
+      hasPoint &&
+      (splits.length === 0 || (hasCurves && wholeGain < TUNING.weakWholeGain * gap))
+    ) {
       const spatial = this.spatialSplits(box, solution, gap);
       const least = Math.max(TUNING.spatialLead * wholeGain, TUNING.weakWholeGain * gap);
       if (splits.length === 0 || mostGainOf(spatial) > least) splits = spatial;

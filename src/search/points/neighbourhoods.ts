@@ -60,9 +60,7 @@ export class Neighbourhoods {
     private readonly brancher: Brancher,
     private readonly heuristics: Heuristics,
   ) {
-    const { integer, graph } = space.lifted;
-    const integers = [...integer.subarray(0, graph.variableCount).keys()];
-    this.integers = integers.filter((at) => integer[at]);
+    this.integers = heuristics.integers;
     this.random = seededRandom(space.context.seed + 1);
     this.freedom = Math.min(60, Math.ceil(this.integers.length / 3));
     this.patches = kind(3, true, () => this.outsidePatches());
@@ -114,7 +112,7 @@ export class Neighbourhoods {
   /** A small share of the search's effort, and a large one while the gap is wide and points keep coming. */
   private get allowance(): number {
     const { work, incumbent, context } = this.space;
-    if (work < TUNING.workBeforeNeighbourhoods || process.env.H) return 0;
+    if (work < TUNING.workBeforeNeighbourhoods) return 0;
     const { leastNeighbourhoodShare: least, mostNeighbourhoodShare: most } = TUNING;
     if (!incumbent.point) return most * work;
     const gap = (incumbent.objective - context.state.bound) / Math.abs(incumbent.objective);
