@@ -106,7 +106,7 @@ export class Neighbourhoods {
   private suits(kind: Kind): boolean {
     const { incumbent, relaxation } = this.space;
     if (kind !== this.pumping) return incumbent.point !== undefined || !kind.needsPoint;
-    return this.attempts > 1 && (!incumbent.point || relaxation.nonconvexColumns.length > 0);
+    return this.attempts > 3 && (!incumbent.point || relaxation.nonconvexColumns.length > 0);
   }
 
   /** A small share of the search's effort, and a large one while the gap is wide and points keep coming. */
@@ -157,13 +157,15 @@ export class Neighbourhoods {
       4 * (propagator.work - propagated) +
       30 * lifted.columnCount;
     const { cutoff } = incumbent;
-    const mostWork = Math.max(TUNING.neighbourhoodWork, space.work / 4);
+    // A dive that is cut short has been in vain, so the first point is worth longer ones.
+    const mostWork = Math.max(TUNING.neighbourhoodWork, space.work / 4) * (incumbent.point ? 1 : 4);
     let isDone = true;
     if (kind === this.pumping) {
       const start = this.pumps++ % 2 === 0 ? relaxed : heuristics.program.start;
-      const most = incumbent.point ? mostWork : 3 * mostWork;
       const isOver = (): boolean =>
-        incumbent.objective < cutoff || spent() > most || space.context.mustStop() !== undefined;
+        incumbent.objective < cutoff ||
+        spent() > mostWork ||
+        space.context.mustStop() !== undefined;
       yield* pump(heuristics, this.start!.box, start, isOver);
     } else isDone = yield* this.explore(explorer, kind, relaxed, () => spent() > mostWork);
     // A kind whose parts keep turning out empty must not take every turn.
