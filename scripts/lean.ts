@@ -37,16 +37,70 @@ export const onlyAscii: Plugin = {
   },
 };
 
+/** What the parser's constructor still asks of the parts of Chevrotain that are left out. */
+const REMAINS: Readonly<Record<string, string>> = {
+  Lexer: "{ static NA = /NOT_APPLICABLE/ }",
+  LLkLookaheadStrategy: "{}",
+  ContentAssist: "{ initContentAssist() {} }",
+  GastRecorder: "{ initGastRecorder() { this.RECORDING_PHASE = false } }",
+  Recoverable:
+    "{ initRecoverable() { this.recoveryEnabled = false } attemptInRepetitionRecovery() {} getHumanReadableRuleStack() { return [] } }",
+  TreeBuilder: `{
+    initTreeBuilder() { this.CST_STACK = [] }
+    setInitialNodeLocation() {} cstInvocationStateUpdate() {} cstFinallyStateUpdate() {}
+    cstPostTerminal() {} cstPostNonTerminal() {} cstPostRule() {}
+  }`,
+};
+
+const LODASH = /^lodash-es$/;
+
+/** Chevrotain's files that are left out. */
+const UNUSED = [
+  /scan.lexer_public\.js$/,
+  /parse.errors_public\.js$/,
+  /parse.grammar.(?!keys).*\.js$/,
+  /parse.parser.traits.context_assist\.js$/,
+  /parse.parser.traits.gast_recorder\.js$/,
+  /parse.parser.traits.recoverable\.js$/,
+  /parse.parser.traits.tree_builder\.js$/,
+];
+
 /**
- * No bundler can drop Chevrotain's lexer, its recovery, its trees or its analysis of grammars. We have
- * our own scanner and recovery, and scripts/grammar.ts runs the analysis ahead of time, so a small
- * engine takes its place. It follows the keys of one version, which is pinned.
+ * Leaves out Chevrotain's lexer, its recovery, its trees and its analysis of grammars, which no
+ * bundler can drop. We have our own scanner and recovery, and scripts/grammar.ts runs the analysis
+ * ahead of time. Any other use of these parts throws. The patches fit one version, which is pinned;
+ * a build that holds Chevrotain fails if one of them matches nothing.
  */
 export const leanChevrotain: Plugin = {
   name: "lean-chevrotain",
-  setup({ onResolve }) {
-    onResolve({ filter: /^chevrotain$/ }, () => ({
-      path: resolve("scripts/chevrotain-runtime.js"),
+  setup({ onEnd, onLoad, onResolve }) {
+    const unmatched = new Set([LODASH, ...UNUSED, ...Object.keys(REMAINS)]);
+    let isBundled = false;
+    onResolve({ filter: LODASH }, ({ importer }) => {
+      if (!/chevrotain.(lib|gast)/.test(importer)) return undefined;
+      unmatched.delete(LODASH);
+      return { path: resolve("scripts/chevrotain-lodash.js") };
+    });
+    onLoad({ filter: /node_modules.chevrotain\b/ }, ({ path }) => {
+      isBundled = true;
+      const pattern = UNUSED.find((each) => each.test(path));
+      if (!pattern) return undefined;
+      unmatched.delete(pattern);
+      const exported = readFileSync(path, "utf8").matchAll(
+        /^export (?:class|function|const|var) (\w+)/gm,
+      );
+      const stubs = [...exported].map(([, name]) => {
+        unmatched.delete(name);
+        return REMAINS[name]
+          ? `export class ${name} ${REMAINS[name]}`
+          : `export function ${name}() { throw new Error("This build lacks Chevrotain's ${name}.") }`;
+      });
+      return { contents: stubs.join("\n") };
+    });
+    onEnd(() => ({
+      errors: [...(isBundled ? unmatched : [])].map((patch) => ({
+        text: `The patch of Chevrotain for ${patch} matches nothing.`,
+      })),
     }));
   },
 };

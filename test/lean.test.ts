@@ -1,17 +1,29 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { build } from "esbuild";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { leanChevrotain, patched } from "../scripts/lean.js";
 
-test("a bundle of the parser holds our engine, and nothing of Chevrotain", async () => {
-  const { metafile } = await build({
-    entryPoints: ["src/language/parser.ts"],
+const bundle = (resolveDir) =>
+  build({
+    stdin: { contents: 'export { EmbeddedActionsParser } from "chevrotain"', resolveDir },
     bundle: true,
     write: false,
-    metafile: true,
+    logLevel: "silent",
     plugins: [leanChevrotain],
   });
-  const inputs = Object.keys(metafile.inputs).filter((path) => /chevrotain|lodash/.test(path));
-  expect(inputs).toEqual(["scripts/chevrotain-runtime.js"]);
+
+test("the patches fit the pinned Chevrotain, and fail the build of one with other files", async () => {
+  expect((await bundle(process.cwd())).errors).toEqual([]);
+  const folder = mkdtempSync(join(tmpdir(), "nadir-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  mkdirSync(join(folder, "node_modules/chevrotain"), { recursive: true });
+  writeFileSync(
+    join(folder, "node_modules/chevrotain/index.js"),
+    "export class EmbeddedActionsParser {}",
+  );
+  await expect(bundle(folder)).rejects.toThrow(/patch of Chevrotain .* matches nothing/);
 });
 
 test("a patch of text that is not there is an error", () => {
