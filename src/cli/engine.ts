@@ -1,10 +1,14 @@
 /**
  * Most solves end within a second, when V8's optimizing compiler has taken as much time as the
- * solver. These make it wait longer, and let the young heap reach its size at once.
+ * solver. These make it wait longer and copy no loops, and let the young heap reach its size at once.
  */
-const FLAGS = ["--interrupt-budget=250000", "--semi-space-growth-factor=16"];
+const FLAGS = [
+  "--interrupt-budget=250000",
+  "--no-turbo-loop-peeling",
+  "--semi-space-growth-factor=16",
+];
 /** A local solve runs flat loops, and much of its code only once. Less inlining would slow a long search. */
-const LOCAL_FLAGS = ["--max-inlined-bytecode-size=100", "--no-turbo-loop-peeling"];
+const LOCAL_FLAGS = ["--max-inlined-bytecode-size=100"];
 
 /** Flags come and go with V8's versions, so only the one that they were measured on gets them. */
 const MEASURED_ON = "11.3.";

@@ -42,18 +42,21 @@ test.each([
   "scripts/fuzz/samples/everything.opt",
   "scripts/fuzz/samples/logic.opt",
   "scripts/fuzz/samples/script.opt",
-])("the bundled parser, without Chevrotain, finds the same faults in %s as the source", (file) => {
-  const bundled = createRequire(import.meta.url)(join(ROOT, "dist/index.cjs"));
-  const words = readFileSync(join(ROOT, file), "utf8").split(/\b/);
-  const place = fc.nat(words.length - 1);
-  fc.assert(
-    fc.property(place, place, (gap, from) => {
-      const source = words.with(gap, words[from]).join("");
-      expect(bundled.validate(source)).toEqual(validate(source));
-    }),
-    { numRuns: 60 },
-  );
-});
+])(
+  "the bundled parser, with less of Chevrotain, finds the same faults in %s as the source",
+  (file) => {
+    const bundled = createRequire(import.meta.url)(join(ROOT, "dist/index.cjs"));
+    const words = readFileSync(join(ROOT, file), "utf8").split(/\b/);
+    const place = fc.nat(words.length - 1);
+    fc.assert(
+      fc.property(place, place, (gap, from) => {
+        const source = words.with(gap, words[from]).join("");
+        expect(bundled.validate(source)).toEqual(validate(source));
+      }),
+      { numRuns: 60 },
+    );
+  },
+);
 
 test("the Node example finds its wave", () => {
   expect(shell("node examples/node/fit.js", ROOT).printed).toBe(
