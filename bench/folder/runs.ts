@@ -49,10 +49,11 @@ function timed(path: string, words: string[], limit: number): Promise<[string, n
 export async function runNadir(
   model: string,
   { limit, local, threads }: Settings,
+  build = NADIR,
 ): Promise<Attempt> {
   if (!existsSync(NADIR)) throw new Error("Run `npm run build` first.");
   const flags = ["--json", "--time-limit", `${limit}`, "--threads", `${threads}`];
-  const words = [NADIR, "solve", model, ...flags, ...(local ? ["--local"] : [])];
+  const words = [build, "solve", model, ...flags, ...(local ? ["--local"] : [])];
   const [text, seconds] = await timed(process.execPath, words, limit);
   if (!text.endsWith("}\n")) return { solved: false, status: "crash", seconds };
   const { status, stop, rigorous, objective, stats, diagnostics }: Result = JSON.parse(text);
